@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.28)
+project(faceplex VERSION 0.1.0 DESCRIPTION "Finite element mesh topology" LANGUAGES CXX)
+
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR CMAKE_CXX_COMPILER_VERSION VERSION_LESS 19)
+  message(FATAL_ERROR "faceplex needs Clang 19 or later, and got "
+    "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}: set CMAKE_CXX_COMPILER")
+endif()
+
+option(FACEPLEX_BUILD_COMMAND "Build the faceplex command" ${PROJECT_IS_TOP_LEVEL})
+option(FACEPLEX_BUILD_TESTS "Build the tests and examples" OFF)
+option(FACEPLEX_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(FACEPLEX_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(FACEPLEX_WARNINGS_AS_ERRORS "Compile faceplex itself with strict warnings" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+include(cmake/faceplex-link.cmake)
+include(cmake/libraries.cmake)
+if(FACEPLEX_WARNINGS_AS_ERRORS)
+  add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wno-missing-braces -Werror)
+endif()
+
+add_subdirectory(src)
+if(FACEPLEX_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(FACEPLEX_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+if(FACEPLEX_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,14 @@
+find_package(benchmark REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB units CONFIGURE_DEPENDS support/*.cppm)
+add_library(bench_support STATIC)
+target_sources(bench_support PUBLIC FILE_SET CXX_MODULES FILES ${units})
+target_link_libraries(bench_support PUBLIC faceplex::faceplex TBB::tbb)
+
+add_executable(microbenchmarks ${sources})
+target_link_libraries(microbenchmarks PRIVATE bench_support benchmark::benchmark_main)
+
+# Each folder of compare/ adds its programs to this target.
+add_custom_target(comparisons)
+add_subdirectory(compare)

@@ -1,0 +1,4 @@
+/// What the benchmarks share.
+export module bench_support;
+
+export import :meshes;

@@ -1,0 +1,36 @@
+# faceplex_link(<target> [io] [mpi])
+#
+# Use it in place of target_link_libraries(<target> faceplex::faceplex ...) when the target has
+# flags of its own that Clang requires a module to share with its importer: a language standard,
+# -pthread or -fopenmp. The interface units are then compiled as part of the target, and what
+# links to the target imports faceplex from there.
+function(faceplex_link target)
+  set(components faceplex ${ARGN})
+  list(REMOVE_DUPLICATES components)
+  foreach(component IN LISTS components)
+    if(NOT TARGET faceplex::${component})
+      message(FATAL_ERROR "faceplex_link: there is no component \"${component}\"")
+    endif()
+    get_target_property(folder faceplex::${component} FACEPLEX_INTERFACE_DIR)
+    get_target_property(units faceplex::${component} FACEPLEX_INTERFACE_UNITS)
+    get_target_property(archive faceplex::${component} FACEPLEX_ARCHIVE)
+    get_target_property(libraries faceplex::${component} FACEPLEX_PUBLIC_LIBRARIES)
+    target_sources(${target}
+      PUBLIC FILE_SET faceplex_${component} TYPE CXX_MODULES BASE_DIRS ${folder} FILES ${units})
+    # Set as properties, which suits both signatures of target_link_libraries.
+    foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES)
+      set_property(TARGET ${target} APPEND PROPERTY ${property} $<LINK_ONLY:${archive}> ${libraries})
+    endforeach()
+  endforeach()
+  target_compile_features(${target} PUBLIC cxx_std_20)
+endfunction()
+
+# Gives a target the language settings that its directory ends with, so that they may be set after
+# faceplex is brought in.
+function(_faceplex_follow_standard target)
+  foreach(setting CXX_STANDARD CXX_EXTENSIONS)
+    if(DEFINED CMAKE_${setting})
+      set_property(TARGET ${target} PROPERTY ${setting} ${CMAKE_${setting}})
+    endif()
+  endforeach()
+endfunction()

@@ -1,0 +1,8 @@
+# Each example is a program that checks its own result, and so is a test too.
+file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS examples)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE faceplex::faceplex $<TARGET_NAME_IF_EXISTS:faceplex::io> Eigen3::Eigen)
+  add_test(NAME example_${name} COMMAND ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+endforeach()

@@ -1,0 +1,276 @@
+/// The facts of `:topology` as objects to loop over:
+///
+///     for (auto F : each_face(mesh, 2))
+///       for (auto A : each_face_around(F, 3)) {
+///         auto a = local_face(A, F);
+///         auto P = node_permutation(A, a);   // nodes(F)[i] == nodes(A)[nodes(a)[P[i]]]
+///       }
+///
+/// Faces are small handles, valid while their mesh or a copy of it lives. Nothing here allocates
+/// once the tables behind it exist. All but `each_face` need a face complex.
+module;
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+export module faceplex:face;
+
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+
+namespace faceplex::detail {
+
+struct FaceSet;
+
+/// The tables that lead from the faces of one dimension to those of another.
+struct Relation {
+  const FaceSet* to = nullptr;
+  Table faces;
+  /// Entry by entry with `faces`; null if the relation leads down.
+  const LocalId* local_faces = nullptr;
+  /// Rows belong to the faces of the higher dimension.
+  LocalTable permutation_ids;
+};
+
+/// The faces of one dimension of one mesh, flattened for the loops below.
+struct FaceSet {
+  Table nodes;
+  ReferenceIdAt reference_id;
+  const ReferenceSpace* spaces = nullptr;
+  const Point* points = nullptr;
+  int dim = 0;
+  int ambient_dims = 0;
+  const MeshData* mesh = nullptr;
+  mutable std::array<std::atomic<const Relation*>, 4> relations{};
+};
+
+const FaceSet& face_set(const MeshData& mesh, int dim);
+const Relation& find_relation(const FaceSet& from, int to);
+
+inline const Relation& relation(const FaceSet& from, int to) {
+  if (to >= 0 && to <= 3) [[likely]] {
+    const Relation* known =
+        from.relations[static_cast<std::size_t>(to)].load(std::memory_order_acquire);
+    if (known != nullptr) [[likely]]
+      return *known;
+  }
+  return find_relation(from, to);
+}
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// A face of any dimension in a mesh.
+class Face {
+public:
+  using IsHandle = void;
+
+  constexpr Face() = default;
+  constexpr Face(const detail::FaceSet& set, Id index) noexcept : set_(&set), id_(index) {}
+
+  friend constexpr bool operator==(const Face&, const Face&) = default;
+
+  friend constexpr const detail::FaceSet& set_of(const Face& face) noexcept { return *face.set_; }
+  friend constexpr Id id(const Face& face) noexcept;
+
+private:
+  const detail::FaceSet* set_ = nullptr;
+  Id id_ = 0;
+};
+
+/// The face's number among those of its dimension.
+[[nodiscard]] constexpr Id id(const Face& face) noexcept { return face.id_; }
+
+/// The face's dimension.
+[[nodiscard]] constexpr int num_dims(const Face& face) noexcept { return set_of(face).dim; }
+
+/// The face's nodes, in the order of its reference space.
+[[nodiscard]] constexpr Row<const Id> nodes(const Face& face) noexcept {
+  return set_of(face).nodes[id(face)];
+}
+
+/// The number of the face's nodes.
+[[nodiscard]] constexpr int num_nodes(const Face& face) noexcept {
+  return static_cast<int>(nodes(face).size());
+}
+
+/// The face's reference space.
+[[nodiscard]] constexpr const ReferenceSpace& reference_space(const Face& face) noexcept {
+  return set_of(face).spaces[set_of(face).reference_id(id(face))];
+}
+
+/// A face from `each_face_around`. It remembers the way there, so `local_face` need not search.
+class FaceAround : public Face {
+public:
+  struct Way {
+    Face from;
+    const detail::Relation* relation = nullptr;
+    std::ptrdiff_t entry = 0;
+  };
+
+  constexpr FaceAround() = default;
+  constexpr FaceAround(const Face& face, const Way& way) noexcept : Face(face), way_(way) {}
+
+  friend constexpr const Way& way_of(const FaceAround& face) noexcept { return face.way_; }
+
+private:
+  Way way_;
+};
+
+/// A local face from `local_face`. It remembers where its permutation is.
+class GluedFace : public LocalFace {
+public:
+  constexpr GluedFace() = default;
+  constexpr GluedFace(const LocalFace& local, const LocalTable& permutation_ids) noexcept
+      : LocalFace(local), permutation_ids_(&permutation_ids) {}
+
+  friend constexpr const LocalTable& permutation_ids_of(const GluedFace& local) noexcept {
+    return *local.permutation_ids_;
+  }
+
+private:
+  const LocalTable* permutation_ids_ = nullptr;
+};
+
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+/// Face `ids[i]` of a set or, if `ids` is null, face `i`.
+struct FaceAt {
+  const FaceSet* set = nullptr;
+  const Id* ids = nullptr;
+
+  constexpr Face operator()(std::ptrdiff_t i) const noexcept {
+    return {*set, ids != nullptr ? ids[i] : static_cast<Id>(i)};
+  }
+};
+
+struct FaceAroundAt {
+  Face from;
+  const Relation* relation = nullptr;
+  const Id* faces = nullptr;
+  std::ptrdiff_t first = 0;
+
+  constexpr FaceAround operator()(std::ptrdiff_t i) const noexcept {
+    return {{*relation->to, faces[first + i]}, {from, relation, first + i}};
+  }
+};
+
+struct NodePositionAt {
+  const Point* points = nullptr;
+  const Id* nodes = nullptr;
+
+  constexpr const Point& operator()(std::ptrdiff_t i) const noexcept { return points[nodes[i]]; }
+};
+
+[[noreturn]] void throw_not_on_boundary(Face high, Face low);
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// A range of `Face`s.
+using Faces = IndexView<detail::FaceAt>;
+
+/// A range of `FaceAround`s.
+using FacesAround = IndexView<detail::FaceAroundAt>;
+
+/// A range of `Point`s.
+using NodePositions = IndexView<detail::NodePositionAt>;
+
+/// The faces of one dimension, by ascending id.
+[[nodiscard]] inline Faces each_face(const Mesh& mesh, int dim) {
+  const detail::FaceSet& set = detail::face_set(*data_of(mesh), dim);
+  return {{&set, nullptr}, set.nodes.size()};
+}
+
+/// The faces of a group, by ascending id.
+[[nodiscard]] inline Faces each_face(const Mesh& mesh, int dim, std::string_view group) {
+  const Row<const Id> ids = group_faces(mesh, dim, group);
+  return {{&detail::face_set(*data_of(mesh), dim), ids.data()}, ids.size()};
+}
+
+[[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim) {
+  return {data_of(mesh), each_face(mesh, dim)};
+}
+[[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim, std::string_view group) {
+  return {data_of(mesh), each_face(mesh, dim, group)};
+}
+
+/// The positions of the face's nodes.
+[[nodiscard]] constexpr NodePositions node_coordinates(const Face& face) noexcept {
+  return {{set_of(face).points, nodes(face).data()}, nodes(face).size()};
+}
+
+/// The faces of dimension `dim` that `face` bounds or is bounded by: its row of `face_incidence`.
+[[nodiscard]] inline FacesAround each_face_around(const Face& face, int dim) {
+  const detail::Relation& relation = detail::relation(set_of(face), dim);
+  const Id* all = relation.faces.values().data();
+  const Row<const Id> row = relation.faces[id(face)];
+  return {{face, &relation, all, row.data() - all}, row.size()};
+}
+
+/// The face's local faces of one dimension.
+[[nodiscard]] inline LocalFaces each_local_face(const Face& face, int dim) {
+  return each_local_face(reference_space(face), dim);
+}
+
+/// The local face of `high` that `low` is; throws `ArgumentError` if it is none.
+[[nodiscard]] inline GluedFace local_face(const Face& high, const Face& low) {
+  const detail::Relation& down = detail::relation(set_of(high), num_dims(low));
+  if (num_dims(low) <= num_dims(high) && down.to == &set_of(low)) {
+    const Row<const Id> row = down.faces[id(high)];
+    for (int local = 0; local < static_cast<int>(row.size()); ++local)
+      if (row[local] == id(low))
+        return {{data_of(reference_space(high)), num_dims(low), local}, down.permutation_ids};
+  }
+  detail::throw_not_on_boundary(high, low);
+}
+[[nodiscard]] inline GluedFace local_face(const FaceAround& high, const Face& low) {
+  const auto& [from, relation, entry] = way_of(high);
+  if (from != low) return local_face(Face(high), low);
+  if (relation->local_faces == nullptr) detail::throw_not_on_boundary(high, low);
+  return {{data_of(reference_space(high)), num_dims(low), relation->local_faces[entry]},
+          relation->permutation_ids};
+}
+
+/// The row of `node_permutations` that glues `local`, a local face of `high`, to the mesh's face.
+[[nodiscard]] inline int permutation_id(const Face& high, const LocalFace& local) {
+  return detail::relation(set_of(high), num_dims(local)).permutation_ids[id(high)][id(local)];
+}
+[[nodiscard]] inline int permutation_id(const Face& high, const GluedFace& local) noexcept {
+  return permutation_ids_of(local)[id(high)][id(local)];
+}
+
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+constexpr Row<const Id> permutation_row(const LocalFace& local, std::ptrdiff_t row) noexcept {
+  const SpaceData& space = *data_of(local).space;
+  return {space.node_permutations.values().data() + (row * space.num_nodes),
+          static_cast<std::size_t>(space.num_nodes)};
+}
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// That row itself: `P` with `nodes(F)[i] == nodes(high)[nodes(local)[P[i]]]` for the face `F`.
+[[nodiscard]] inline Row<const Id> node_permutation(const Face& high, const LocalFace& local) {
+  return detail::permutation_row(local, permutation_id(high, local));
+}
+[[nodiscard]] inline Row<const Id> node_permutation(const Face& high,
+                                                    const GluedFace& local) noexcept {
+  return detail::permutation_row(local, permutation_id(high, local));
+}
+
+} // namespace faceplex

@@ -1,0 +1,48 @@
+module;
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <type_traits>
+
+export module faceplex:point;
+
+export namespace faceplex {
+
+/// A point or vector of three doubles, `p[0]` to `p[2]`. Coordinates that are not used are 0.
+struct Point : std::array<double, 3> {
+  friend constexpr bool operator==(const Point& a, const Point& b) noexcept {
+    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2];
+  }
+  friend constexpr Point operator+(const Point& a, const Point& b) noexcept {
+    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+  }
+  friend constexpr Point operator-(const Point& a, const Point& b) noexcept {
+    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+  }
+  friend constexpr Point operator*(double s, const Point& a) noexcept {
+    return {s * a[0], s * a[1], s * a[2]};
+  }
+  friend constexpr Point operator/(const Point& a, double s) noexcept {
+    return {a[0] / s, a[1] / s, a[2] / s};
+  }
+  friend constexpr Point operator*(const Point& a, double s) noexcept { return s * a; }
+  friend constexpr Point operator-(const Point& a) noexcept { return -1.0 * a; }
+  friend constexpr Point& operator+=(Point& a, const Point& b) noexcept { return a = a + b; }
+  friend constexpr Point& operator-=(Point& a, const Point& b) noexcept { return a = a - b; }
+};
+
+/// The scalar product.
+[[nodiscard]] constexpr double dot(const Point& a, const Point& b) noexcept {
+  return (a[0] * b[0]) + (a[1] * b[1]) + (a[2] * b[2]);
+}
+
+/// The vector product.
+[[nodiscard]] constexpr Point cross(const Point& a, const Point& b) noexcept {
+  return {(a[1] * b[2]) - (a[2] * b[1]), (a[2] * b[0]) - (a[0] * b[2]),
+          (a[0] * b[1]) - (a[1] * b[0])};
+}
+
+/// The Euclidean length.
+[[nodiscard]] inline double norm(const Point& a) noexcept { return std::sqrt(dot(a, a)); }
+
+} // namespace faceplex

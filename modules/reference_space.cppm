@@ -1,0 +1,306 @@
+/// Reference cells and their node layouts.
+///
+/// Vertices, node order and the order of local faces are those of Shards and Intrepid2. Layouts
+/// that Shards lacks list the vertices, then the nodes inside each edge, inside each face, and
+/// inside the cell. Nodes are equally spaced.
+module;
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+export module faceplex:reference_space;
+
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+
+export namespace faceplex {
+
+/// The kinds of face.
+enum class Shape : std::uint8_t {
+  vertex,
+  segment,
+  triangle,
+  quadrilateral,
+  tetrahedron,
+  hexahedron,
+  wedge,
+  pyramid,
+  polygon,
+  polyhedron
+};
+
+/// Where a reference space has nodes.
+enum class Family : std::uint8_t {
+  lagrange,    ///< On a full lattice.
+  serendipity, ///< On the edges of that lattice only.
+  bubble,      ///< At the vertices and the centres of triangles: Triangle<4> and Tetrahedron<8>.
+};
+
+/// The highest order of a reference space.
+inline constexpr int max_order = 10;
+
+/// The most vertices of a polygon.
+inline constexpr int max_polygon_vertices = 256;
+
+/// The most vertices, edges or faces of a polyhedron.
+inline constexpr int max_local_faces = 8191;
+
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+struct SpaceData;
+
+struct LocalFaceData {
+  const Id* nodes;
+  const SpaceData* space;
+};
+
+/// An edge of a local 2-face, as an edge of the solid.
+struct FaceEdge {
+  LocalId edge;
+  LocalId reversed;
+};
+
+/// All that is known of a reference space. Except for polyhedra, it lives as long as the program.
+struct SpaceData {
+  Shape shape = Shape::vertex;
+  Family family = Family::lagrange;
+  int order = 1;
+  int dim = 0;
+  int num_vertices = 0;
+  int num_nodes = 0;
+  /// A small number unique to this space, for caches; -1 for a polyhedron.
+  int index = -1;
+
+  std::array<Row<const LocalFaceData>, 4> local_faces;
+  Row<const Point> coordinates;
+  Row<const Id> interior_nodes;
+  Table node_permutations;
+  Table vertex_permutations;
+  Table interior_node_permutations;
+  JaggedArray<FaceEdge> face_edges;
+
+  std::vector<LocalFaceData> local_face_storage;
+  std::vector<Id> local_node_storage;
+  /// Set for a polyhedron only.
+  std::weak_ptr<const SpaceData> owner;
+};
+
+bool same_polyhedron(const SpaceData& a, const SpaceData& b) noexcept;
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// A shape, the positions of its nodes and a polynomial space. It is cheap to copy, and the tables
+/// taken from it stay valid as long as the program runs.
+class ReferenceSpace {
+public:
+  /// The space of a vertex.
+  ReferenceSpace();
+  ReferenceSpace(const ReferenceSpace&) = default;
+  ReferenceSpace& operator=(const ReferenceSpace&) = default;
+  ~ReferenceSpace() = default;
+
+  explicit inline ReferenceSpace(const detail::SpaceData& data) noexcept
+      : data_(data.owner.lock(), &data) {}
+
+  friend inline bool operator==(const ReferenceSpace& a, const ReferenceSpace& b) noexcept {
+    return a.data_.get() == b.data_.get() || detail::same_polyhedron(*a.data_, *b.data_);
+  }
+
+  friend inline const detail::SpaceData& data_of(const ReferenceSpace& space) noexcept {
+    return *space.data_;
+  }
+
+private:
+  std::shared_ptr<const detail::SpaceData> data_;
+};
+
+/// The complete Lagrange space of an order from 1 to `max_order`.
+[[nodiscard]] ReferenceSpace lagrange_space(Shape shape, int order);
+
+/// The space with nodes on the vertices and edges only, as in Gmsh's incomplete elements.
+/// Where the Lagrange space has no other nodes, it is that space.
+[[nodiscard]] ReferenceSpace serendipity_space(Shape shape, int order);
+
+/// One of the 20 Shards cells, such as `(Shape::hexahedron, 20)`; otherwise the Lagrange space or
+/// polygon with that many nodes.
+[[nodiscard]] ReferenceSpace reference_space(Shape shape, int num_nodes);
+
+/// A polygon whose edge `i` joins vertices `i` and `i + 1`. With three or four vertices it is the
+/// linear triangle or quadrilateral, so that it conforms with those.
+[[nodiscard]] ReferenceSpace polygon_space(int num_vertices);
+
+/// A polyhedron with the given faces, each a loop of vertex numbers from 0 up. List them
+/// anticlockwise as seen from outside: a face wound against the first one is turned round. Edges
+/// are numbered as the faces first meet them. Throws `ArgumentError` unless the faces close up.
+[[nodiscard]] ReferenceSpace polyhedron_space(const JaggedArray<Id>& faces);
+
+/// The enumerator's name, such as "tetrahedron".
+[[nodiscard]] std::string_view name(Shape shape);
+
+/// A name for messages, such as "10-node tetrahedron".
+[[nodiscard]] std::string name(const ReferenceSpace& space);
+
+/// The dimension of a shape, 0 to 3.
+[[nodiscard]] int num_dims(Shape shape);
+
+/// The shape of the reference cell.
+[[nodiscard]] inline Shape shape(const ReferenceSpace& space) noexcept {
+  return data_of(space).shape;
+}
+
+/// Where the space has nodes.
+[[nodiscard]] inline Family family(const ReferenceSpace& space) noexcept {
+  return data_of(space).family;
+}
+
+/// The polynomial degree along an edge; 1 for a vertex.
+[[nodiscard]] inline int order(const ReferenceSpace& space) noexcept {
+  return data_of(space).order;
+}
+
+/// The dimension of the reference cell.
+[[nodiscard]] inline int num_dims(const ReferenceSpace& space) noexcept {
+  return data_of(space).dim;
+}
+
+/// The number of nodes, vertices included.
+[[nodiscard]] inline int num_nodes(const ReferenceSpace& space) noexcept {
+  return data_of(space).num_nodes;
+}
+
+/// The number of corners. They are the first nodes.
+[[nodiscard]] inline int num_vertices(const ReferenceSpace& space) noexcept {
+  return data_of(space).num_vertices;
+}
+
+/// The nodes' positions. A polygon is regular; a polyhedron has no reference cell and gives none.
+[[nodiscard]] inline Row<const Point> node_coordinates(const ReferenceSpace& space) noexcept {
+  return data_of(space).coordinates;
+}
+
+/// The nodes that lie on no lower local face, ascending.
+[[nodiscard]] inline Row<const Id> interior_nodes(const ReferenceSpace& space) noexcept {
+  return data_of(space).interior_nodes;
+}
+
+/// One row `P` for each symmetry of the cell, which takes node `i` to node `P[i]`.
+///
+/// Rotations fill the first half of the table and reflections the second, each in lexicographic
+/// order of their vertices, so row 0 is the identity. A polyhedron lists the identity only.
+[[nodiscard]] inline Table node_permutations(const ReferenceSpace& space) noexcept {
+  return data_of(space).node_permutations;
+}
+
+/// The same symmetries, acting on the vertices.
+[[nodiscard]] inline Table vertex_permutations(const ReferenceSpace& space) noexcept {
+  return data_of(space).vertex_permutations;
+}
+
+/// The same symmetries, acting on positions in `interior_nodes(space)`.
+[[nodiscard]] inline Table interior_node_permutations(const ReferenceSpace& space) noexcept {
+  return data_of(space).interior_node_permutations;
+}
+
+/// A vertex, edge or face of a reference cell, or the cell itself. It is valid while its parent
+/// space is, which is always except for a polyhedron.
+class LocalFace {
+public:
+  using IsHandle = void;
+
+  constexpr LocalFace() = default;
+  constexpr LocalFace(const detail::SpaceData& parent, int dim, int index) noexcept
+      : parent_(&parent), dim_(dim), index_(index) {}
+
+  friend constexpr bool operator==(const LocalFace&, const LocalFace&) = default;
+
+  friend constexpr const detail::SpaceData& parent_data_of(const LocalFace& local) noexcept {
+    return *local.parent_;
+  }
+  friend constexpr const detail::LocalFaceData& data_of(const LocalFace& local) noexcept {
+    return local.parent_->local_faces[static_cast<std::size_t>(local.dim_)][local.index_];
+  }
+  friend constexpr int id(const LocalFace& local) noexcept;
+  friend constexpr int num_dims(const LocalFace& local) noexcept;
+
+private:
+  const detail::SpaceData* parent_ = nullptr;
+  int dim_ = 0;
+  int index_ = 0;
+};
+
+/// The local face's number among those of its dimension.
+[[nodiscard]] constexpr int id(const LocalFace& local) noexcept { return local.index_; }
+
+/// The local face's dimension.
+[[nodiscard]] constexpr int num_dims(const LocalFace& local) noexcept { return local.dim_; }
+
+/// The number of the local face's nodes.
+[[nodiscard]] constexpr int num_nodes(const LocalFace& local) noexcept {
+  return data_of(local).space->num_nodes;
+}
+
+/// The local face's nodes, as node numbers of its parent, in the order of its own space.
+[[nodiscard]] constexpr Row<const Id> nodes(const LocalFace& local) noexcept {
+  return {data_of(local).nodes, static_cast<std::size_t>(num_nodes(local))};
+}
+
+/// The local face's own space.
+[[nodiscard]] inline ReferenceSpace reference_space(const LocalFace& local) noexcept {
+  return ReferenceSpace(*data_of(local).space);
+}
+
+/// The space that the local face belongs to.
+[[nodiscard]] inline ReferenceSpace parent_space(const LocalFace& local) noexcept {
+  return ReferenceSpace(parent_data_of(local));
+}
+
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+struct LocalFaceAt {
+  const SpaceData* parent = nullptr;
+  int dim = 0;
+
+  constexpr LocalFace operator()(std::ptrdiff_t i) const noexcept {
+    return {*parent, dim, static_cast<int>(i)};
+  }
+};
+
+[[noreturn]] void throw_bad_dimension(int dim, int highest, const char* of_what);
+
+/// Throws unless `0 <= dim <= highest`, the dimension `of_what`.
+constexpr void check_dimension(int dim, int highest, const char* of_what) {
+  if (dim < 0 || dim > highest) throw_bad_dimension(dim, highest, of_what);
+}
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// A range of `LocalFace`s.
+using LocalFaces = IndexView<detail::LocalFaceAt>;
+
+/// The local faces of one dimension, from 0 to that of the space.
+[[nodiscard]] inline LocalFaces each_local_face(const ReferenceSpace& space, int dim) {
+  const detail::SpaceData& data = data_of(space);
+  detail::check_dimension(dim, data.dim, "reference space");
+  return {{&data, dim}, data.local_faces[static_cast<std::size_t>(dim)].size()};
+}
+[[nodiscard]] inline Owning<LocalFaces> each_local_face(const ReferenceSpace&& space, int dim) {
+  return {data_of(space).owner.lock(), each_local_face(space, dim)};
+}
+
+} // namespace faceplex

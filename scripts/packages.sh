@@ -1,0 +1,73 @@
+# The Debian 12 packages behind ./run, and how they are installed.
+
+build_packages=(
+  "clang-${CLANG:-19}" "clang-tools-${CLANG:-19}" "libclang-rt-${CLANG:-19}-dev" cmake ninja-build
+  librange-v3-dev libboost-dev libtbb-dev libeigen3-dev
+  libpugixml-dev zlib1g-dev liblz4-dev libcli11-dev nlohmann-json3-dev
+  libcatch2-dev libbenchmark-dev
+)
+test_packages=(git "libomp-${CLANG:-19}-dev" python3-gmsh python3-vtk9)
+lint_packages=("clang-format-${CLANG:-19}" "clang-tidy-${CLANG:-19}")
+compare_packages=(
+  gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
+  libtrilinos-{intrepid2,kokkos,kokkos-kernels,teuchos,sacado,shards}-dev
+)
+
+# Packages whose stock version is too old, with the least that will do. They come from backports.
+declare -A least_version=([cmake]=3.28 [libcatch2-dev]=3)
+
+is_installed() {
+  local status
+  # Versions of Boost, and of the OpenMP runtime, exclude each other, and any one of them will do.
+  case $1 in
+  libboost-dev) [[ -e /usr/include/boost/container/small_vector.hpp ]] && return ;;
+  libomp-*-dev) compgen -G '/usr/lib/llvm-*/lib/libomp.so' >/dev/null && return ;;
+  esac
+  status=$(dpkg-query -W -f '${db:Status-Status} ${Version}' "$1" 2>/dev/null) || return 1
+  [[ $status == installed\ * ]] && dpkg --compare-versions "${status#* }" ge "${least_version[$1]:-0}"
+}
+
+apt_get() {
+  local sudo=()
+  ((EUID == 0)) || sudo=(sudo)
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq "$@"
+}
+
+# Uses the machine's own mirror through a private source list, so apt's configuration stays as it is.
+install_backports() {
+  local mirror folder suite
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' 'Origin: Debian' | sed -n 1p)
+  [[ -n $mirror ]] || { echo "run: apt knows no Debian 12 mirror to take $* from" >&2; exit 1; }
+  folder=$(mktemp -d)
+  chmod 755 "$folder"
+  mkdir -p "$folder/lists/partial" "$folder/none"
+  for suite in bookworm bookworm-backports; do
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+  done >"$folder/sources.list"
+  local options=(-o "Dir::Etc::sourcelist=$folder/sources.list" -o "Dir::Etc::sourceparts=$folder/none"
+    -o "Dir::State::lists=$folder/lists")
+  apt_get "${options[@]}" update
+  apt_get "${options[@]}" install -y --no-install-recommends -t bookworm-backports "$@"
+  rm -rf "$folder" 2>/dev/null || true
+}
+
+# need_packages PACKAGE..: on Debian 12, installs those that are missing; elsewhere, names them.
+need_packages() {
+  local package missing=() stock=() backports=()
+  for package in "$@"; do
+    is_installed "$package" && continue
+    missing+=("$package")
+    if [[ -v least_version[$package] ]]; then backports+=("$package"); else stock+=("$package"); fi
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if ! grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; then
+    echo "run: this is not Debian 12, so nothing is installed. If the build fails, provide" \
+      "what Debian calls: ${missing[*]}" >&2
+    return 0
+  fi
+  echo "run: installing with apt-get: ${missing[*]}"
+  apt_get update
+  if ((${#stock[@]} > 0)); then apt_get install -y --no-install-recommends --no-remove "${stock[@]}"; fi
+  if ((${#backports[@]} > 0)); then install_backports "${backports[@]}"; fi
+}

@@ -1,0 +1,248 @@
+/// Assembling a mesh from its parts, and checking them.
+module;
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <boost/container/small_vector.hpp>
+
+module faceplex:create_mesh;
+
+import :error;
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :buffer;
+import :message;
+import :parallel;
+import :mesh_data;
+
+namespace faceplex::detail {
+namespace {
+
+class GivenFaces final : public FaceSource {
+public:
+  explicit GivenFaces(ByDim<Chain> chains) : chains_(std::move(chains)) {}
+  [[nodiscard]] const Chain& chain(int dim) const override { return chains_[dim]; }
+
+private:
+  ByDim<Chain> chains_;
+};
+
+void check_block(const FaceBlock& block) {
+  const std::size_t size = block.nodes.size();
+  if (block.spaces.empty() && size > 0)
+    throw MeshError(message(size, " faces come without a reference space"));
+  for (const ReferenceSpace& space : block.spaces)
+    if (num_dims(space) != num_dims(block.spaces[0]))
+      throw MeshError(message("one block of faces mixes two dimensions: a ", name(block.spaces[0]),
+                              " and a ", name(space)));
+  if (block.reference_ids.size() != size &&
+      (block.spaces.size() > 1 || !block.reference_ids.empty()))
+    throw MeshError(
+        message("there are ", block.reference_ids.size(), " reference ids for ", size, " faces"));
+  for (std::size_t face = 0; face < block.reference_ids.size(); ++face)
+    if (!is_below(block.reference_ids[face], block.spaces.size()))
+      throw MeshError(message("face ", face, " has the reference id ", block.reference_ids[face],
+                              ", and there are ", block.spaces.size(), " spaces"));
+}
+
+/// The position of `space` in `spaces`, to which it is added unless it is there already.
+Id find_or_add(std::vector<ReferenceSpace>& spaces, std::vector<Id>& position_by_index,
+               const ReferenceSpace& space) {
+  const auto next = static_cast<Id>(spaces.size());
+  if (const int index = data_of(space).index; index >= 0) {
+    const auto slot = static_cast<std::size_t>(index);
+    if (slot >= position_by_index.size()) position_by_index.resize(slot + 1, -1);
+    if (position_by_index[slot] >= 0) return position_by_index[slot];
+    position_by_index[slot] = next;
+  }
+  spaces.push_back(space);
+  return next;
+}
+
+FaceBlock concatenate(std::vector<FaceBlock> blocks) {
+  if (blocks.size() == 1) return std::move(blocks[0]);
+  std::size_t num_values = 0;
+  for (const FaceBlock& block : blocks) num_values += block.nodes.values().size();
+  checked_count(num_values, "nodes of faces");
+
+  FaceBlock all;
+  std::vector<Id> position_by_index;
+  for (const FaceBlock& block : blocks) {
+    std::vector<Id> positions;
+    for (const ReferenceSpace& space : block.spaces)
+      positions.push_back(find_or_add(all.spaces, position_by_index, space));
+    for (std::size_t face = 0; face < block.nodes.size(); ++face) {
+      all.nodes.push_back(block.nodes[face]);
+      const Id reference = block.reference_ids.empty() ? 0 : block.reference_ids[face];
+      all.reference_ids.push_back(positions[static_cast<std::size_t>(reference)]);
+    }
+  }
+  return all;
+}
+
+Chain make_chain(FaceBlock block) {
+  Chain chain{store(std::move(block.nodes)), std::move(block.spaces), {}};
+  if (chain.spaces.size() > 1) {
+    chain.reference_ids = Buffer<Id>(chain.size());
+    std::ranges::copy(block.reference_ids, chain.reference_ids.data());
+  }
+  return chain;
+}
+
+template <int Size>
+bool repeats_among(const Id* corners) {
+  bool repeats = false;
+#pragma unroll
+  for (int i = 1; i < Size; ++i)
+#pragma unroll
+    for (int j = 0; j < i; ++j) repeats |= corners[i] == corners[j];
+  return repeats;
+}
+
+/// A corner that the face lists twice, or -1.
+Id repeated_corner(const Id* corners, int size) {
+  if ((size == 3 && !repeats_among<3>(corners)) || (size == 4 && !repeats_among<4>(corners)) ||
+      (size == 6 && !repeats_among<6>(corners)) || (size == 8 && !repeats_among<8>(corners)))
+    return -1;
+  boost::container::small_vector<Id, 64> sorted(corners, corners + size);
+  std::ranges::sort(sorted);
+  const auto repeat = std::ranges::adjacent_find(sorted);
+  return repeat == sorted.end() ? -1 : *repeat;
+}
+
+void check_faces(const Chain& chain, int dim, std::size_t num_nodes, const Names& names) {
+  parallel_for(chain.size(), [&](std::size_t face) {
+    const auto fault = [&](const auto&... parts) {
+      return MeshError(message(names.file(), names.face(dim, face), parts...));
+    };
+    const Row<const Id> nodes = chain.nodes.rows[face];
+    const SpaceData& space = chain.space_of(face);
+    if (std::cmp_not_equal(nodes.size(), space.num_nodes))
+      throw fault(" has ", nodes.size(), " nodes, expected ", space.num_nodes, " for a ",
+                  name(ReferenceSpace(space)));
+    for (const Id node : nodes)
+      if (static_cast<std::uint32_t>(node) >= num_nodes)
+        throw fault(" names node ", node, ", and the mesh has ", num_nodes, " nodes, from 0 up");
+    if (const Id corner = repeated_corner(nodes.data(), space.num_vertices); corner >= 0)
+      throw fault(" repeats the corner node ", names.node(corner), ": its nodes are ",
+                  names.nodes(nodes));
+  });
+}
+
+/// Checks the coordinates, and returns the dimension of the space around the mesh.
+int check_points(const Points& points, int mesh_dim, const Names& names) {
+  const Id size = checked_count(points.coordinates.size(), "nodes");
+  int used = 0;
+  for (Id node = 0; node < size; ++node) {
+    const Point& p = points.coordinates[static_cast<std::size_t>(node)];
+    if (!std::isfinite(p[0]) || !std::isfinite(p[1]) || !std::isfinite(p[2]))
+      throw MeshError(message(names.file(), "node ", names.node(node),
+                              " has a coordinate that is not finite: ", p));
+    used = std::max({used, p[0] != 0 ? 1 : 0, p[1] != 0 ? 2 : 0, p[2] != 0 ? 3 : 0});
+  }
+  if (points.num_dims == 0) return std::max({used, mesh_dim, size > 0 ? 1 : 0});
+  if (points.num_dims < used || points.num_dims > 3)
+    throw MeshError(message("the points are said to have ", points.num_dims,
+                            " coordinates, expected ", std::max(used, 1), " to 3"));
+  if (points.num_dims < mesh_dim)
+    throw MeshError(message("the points have ", points.num_dims,
+                            " coordinates, too few for cells of dimension ", mesh_dim));
+  return points.num_dims;
+}
+
+void check_file_numbers(const FileNumbers& numbers, std::size_t num_nodes,
+                        const ByDim<Chain>& chains) {
+  if (numbers.nodes.size() > num_nodes)
+    throw MeshError(
+        message("there are ", numbers.nodes.size(), " file numbers for ", num_nodes, " nodes"));
+  for (int dim = 0; dim <= 3; ++dim)
+    if (const auto size = numbers.faces[static_cast<std::size_t>(dim)].size();
+        size > chains[dim].size())
+      throw MeshError(message("there are ", size, " file numbers for ", chains[dim].size(),
+                              " faces of dimension ", dim));
+}
+
+} // namespace
+
+void throw_bad_point(std::size_t node, std::size_t length, int expected) {
+  throw MeshError(message("node ", node, " has ", length, " coordinates, expected ",
+                          expected == 0 ? "1 to 3" : message(expected, " like node 0")));
+}
+
+void check_links(const std::vector<PeriodicLink>& links, std::size_t num_nodes) {
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const auto& [copies, originals] = links[i];
+    if (copies.size() != originals.size())
+      throw MeshError(message("periodic link ", i, " has ", copies.size(), " copies for ",
+                              originals.size(), " originals"));
+    for (const auto* nodes : {&copies, &originals})
+      for (const Id node : *nodes)
+        if (!is_below(node, num_nodes))
+          throw MeshError(message("periodic link ", i, " names node ", node, ", and the mesh has ",
+                                  num_nodes, " nodes"));
+  }
+}
+
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+Mesh create_mesh(MeshParts parts) {
+  using namespace detail;
+  MeshContent mesh;
+  ByDim<std::vector<FaceBlock>> blocks;
+  for (FaceBlock& block : parts.faces) {
+    check_block(block);
+    if (block.spaces.empty()) continue;
+    const int dim = num_dims(block.spaces[0]);
+    mesh.dim = std::max(mesh.dim, dim);
+    blocks[dim].push_back(std::move(block));
+  }
+
+  mesh.file_numbers = std::make_shared<const FileNumbers>(std::move(parts.file_numbers));
+  const Names names(mesh);
+  mesh.ambient_dims = check_points(parts.points, mesh.dim, names);
+  mesh.points = std::make_shared<const std::vector<Point>>(std::move(parts.points.coordinates));
+
+  ByDim<Chain> chains;
+  for (int dim = 0; dim <= mesh.dim; ++dim) {
+    chains[dim] = make_chain(concatenate(std::move(blocks[dim])));
+    check_faces(chains[dim], dim, mesh.points->size(), names);
+  }
+  check_file_numbers(*mesh.file_numbers, mesh.points->size(), chains);
+  mesh.faces = std::make_shared<const GivenFaces>(std::move(chains));
+
+  check_links(parts.periodic_links, mesh.points->size());
+  mesh.periodic_links =
+      std::make_shared<const std::vector<PeriodicLink>>(std::move(parts.periodic_links));
+  set_groups(mesh, std::move(parts.groups));
+  return make_mesh(std::move(mesh));
+}
+
+Mesh create_mesh(Points points, std::vector<FaceBlock> faces, std::vector<Group> groups) {
+  return create_mesh(
+      {.points = std::move(points), .faces = std::move(faces), .groups = std::move(groups)});
+}
+
+Mesh create_chain(Points points, JaggedArray<Id> face_nodes, const ReferenceSpace& space) {
+  return create_chain(std::move(points), std::move(face_nodes), {space}, {});
+}
+
+Mesh create_chain(Points points, JaggedArray<Id> face_nodes, List<ReferenceSpace> spaces,
+                  List<Id> reference_ids) {
+  std::vector<FaceBlock> faces;
+  faces.emplace_back(std::move(face_nodes), std::move(spaces), std::move(reference_ids));
+  return create_mesh(std::move(points), std::move(faces));
+}
+
+} // namespace faceplex

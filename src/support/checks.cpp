@@ -1,0 +1,33 @@
+/// The failure paths of the inline checks in the interface.
+module;
+#include <cstddef>
+#include <string>
+
+module faceplex:checks;
+
+import :error;
+import :id;
+import :reference_space;
+import :message;
+
+namespace faceplex::detail {
+
+void throw_too_large(std::size_t count, const char* what) {
+  throw ArgumentError(message("a table of ", count, " ", what, " is past the limit of ", max_id));
+}
+
+void throw_does_not_fit(const std::string& value, int bits) {
+  throw ArgumentError(
+      message("the value ", value, " does not fit the table's ", bits, "-bit type"));
+}
+
+void throw_bad_index(const std::string& index, std::size_t size) {
+  throw ArgumentError(message("index ", index, " is out of range: the size is ", size));
+}
+
+void throw_bad_dimension(int dim, int highest, const char* of_what) {
+  throw ArgumentError(
+      message("dimension ", dim, " is out of range: this ", of_what, " has 0 to ", highest));
+}
+
+} // namespace faceplex::detail

@@ -1,0 +1,53 @@
+/// A face complex whose faces and tables are built when they are first asked for.
+module;
+#include <memory>
+#include <utility>
+
+module faceplex:complex;
+
+import :id;
+import :jagged_array;
+import :mesh;
+import :topology;
+import :buffer;
+import :lazy;
+import :mesh_data;
+import :level;
+
+namespace faceplex::detail {
+
+/// Dimensions passed to it are not checked.
+class Complex final : public FaceSource {
+public:
+  explicit inline Complex(MeshContent given) : given_(std::move(given)) {}
+
+  [[nodiscard]] const Chain& chain(int dim) const override;
+  [[nodiscard]] const Stored<Id>& incidence(int from, int to) const;
+  [[nodiscard]] const Stored<LocalId>& permutation_ids(int high, int low) const;
+  [[nodiscard]] const Stored<LocalId>& local_faces(int low, int high) const;
+
+private:
+  [[nodiscard]] const Vertices& vertices() const;
+  [[nodiscard]] const Level& level(int dim) const;
+  /// From `high` to `low`, for `0 < low < high`.
+  [[nodiscard]] const Downward& downward(int high, int low) const;
+  /// Whether `level(low)` holds the table up to `high`.
+  [[nodiscard]] inline bool comes_with_level(int low, int high) const noexcept {
+    return 0 < low && low < high && high == given_.dim;
+  }
+
+  MeshContent given_;
+  Lazy<Vertices> vertices_;
+  ByDim<Lazy<Level>> levels_;
+  Lazy<Downward> edges_of_facets_;
+  ByDim<ByDim<Lazy<Stored<Id>>>> incidence_;
+  ByDim<ByDim<Lazy<Stored<LocalId>>>> permutation_ids_;
+  ByDim<ByDim<Lazy<Stored<LocalId>>>> local_faces_;
+};
+
+/// The complex behind a topology.
+inline const Complex& complex_of(const Topology& topology) noexcept {
+  return static_cast<const Complex&>(*data_of(topology)->faces);
+}
+
+} // namespace faceplex::detail

@@ -1,0 +1,26 @@
+/// The tables that follow from others without sorting.
+module;
+#include <cstddef>
+
+module faceplex:derived_tables;
+
+import :id;
+import :buffer;
+import :mesh_data;
+import :level;
+
+namespace faceplex::detail {
+
+/// Row `i` is `{i}`.
+Stored<Id> identity_table(std::size_t size);
+
+/// A 0 for each entry of `pattern`.
+Stored<LocalId> zeros_like(const Stored<Id>& pattern);
+
+/// Each face's vertices. It shares the chain's nodes where they are the same numbers.
+Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices);
+
+/// The edges of the 2-faces of a solid mesh, each read off the cell that gave the face its order.
+Downward edges_of_facets(const Chain& cells, const Level& facets, const Level& edges);
+
+} // namespace faceplex::detail

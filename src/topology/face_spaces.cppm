@@ -1,0 +1,56 @@
+/// The reference spaces that the faces of one dimension of a complex can have.
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+module faceplex:face_spaces;
+
+import :id;
+import :views;
+import :reference_space;
+import :space_builder;
+import :mesh_data;
+import :parents;
+
+namespace faceplex::detail {
+
+struct FaceSpaces {
+  /// Those of the given faces, then the others as the parents' spaces first meet them.
+  std::vector<ReferenceSpace> list;
+  /// The position in `list` by `SpaceData::index` and, if `linear`, by the number of corners.
+  std::vector<Id> by_index = std::vector<Id>(num_space_indices, -1);
+  std::array<Id, 5> by_corners{};
+  int most_corners = 0;
+  /// The number of nodes that all have, or 0 if they differ.
+  int common_size = 0;
+  /// Whether a record holds every node of its face.
+  bool linear = true;
+
+  explicit inline FaceSpaces(const Parents& parents) {
+    for (const ReferenceSpace& space : parents.given.chain->spaces) add(data_of(space));
+    for (const ParentSet& set : {parents.cells, parents.between})
+      for (const ReferenceSpace& space : set.chain->spaces)
+        for (const LocalFaceData& face : parents.local_faces(data_of(space)))
+          if (reference_id(*face.space) < 0) add(*face.space);
+  }
+
+  [[nodiscard]] inline Id reference_id(const SpaceData& space) const noexcept {
+    return by_index[static_cast<std::size_t>(space.index)];
+  }
+
+private:
+  inline void add(const SpaceData& space) {
+    const auto position = static_cast<Id>(list.size());
+    list.emplace_back(space);
+    common_size = position == 0 || common_size == space.num_nodes ? space.num_nodes : 0;
+    most_corners = std::max(most_corners, space.num_vertices);
+    linear = linear && space.num_nodes == space.num_vertices && space.num_vertices <= 4;
+    if (reference_id(space) >= 0) return;
+    by_index[static_cast<std::size_t>(space.index)] = position;
+    if (linear) by_corners[static_cast<std::size_t>(space.num_vertices)] = position;
+  }
+};
+
+} // namespace faceplex::detail

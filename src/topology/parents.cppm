@@ -1,0 +1,120 @@
+/// The given faces whose local faces make up one dimension of a complex.
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+#include <boost/container/small_vector.hpp>
+
+module faceplex:parents;
+
+import :id;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :parallel;
+import :mesh_data;
+
+namespace faceplex::detail {
+
+/// A local face together with the nodes of its parent.
+struct LocalNodes {
+  const Id* parent_nodes;
+  const Id* local_nodes;
+  const SpaceData* space;
+
+  constexpr Id operator()(int i) const noexcept { return parent_nodes[local_nodes[i]]; }
+};
+
+using NodeList = boost::container::small_vector<Id, 16>;
+
+inline Row<const Id> as_row(const NodeList& nodes) { return {nodes.data(), nodes.size()}; }
+
+inline NodeList first_nodes(const LocalNodes& face, int count) {
+  NodeList nodes;
+  for (int i = 0; i < count; ++i) nodes.push_back(face(i));
+  return nodes;
+}
+
+inline NodeList sorted_corners(const LocalNodes& face) {
+  NodeList corners = first_nodes(face, face.space->num_vertices);
+  std::ranges::sort(corners);
+  return corners;
+}
+
+/// The given faces of one dimension, as the parents from `first` up to `last`.
+struct ParentSet {
+  const Chain* chain = nullptr;
+  int dim = 0;
+  std::uint32_t first = 0;
+  std::uint32_t last = 0;
+};
+
+/// Parents are numbered in the order of their right to fix a face's node order: the given faces of
+/// the dimension itself, each its own only local face, then the cells, then the faces in between.
+struct Parents {
+  /// The dimension being built, above that of vertices and below that of cells.
+  int dim;
+  ParentSet given;
+  ParentSet cells;
+  /// The given 2-faces, when the edges of solids are built.
+  ParentSet between;
+
+  inline Parents(const FaceSource& source, int face_dim, int cell_dim) : dim(face_dim) {
+    const auto set = [&](int set_dim, std::uint32_t first) {
+      const Chain& chain = source.chain(set_dim);
+      return ParentSet{&chain, set_dim, first, first + static_cast<std::uint32_t>(chain.size())};
+    };
+    static const Chain none;
+    given = set(dim, 0);
+    cells = set(cell_dim, given.last);
+    between =
+        cell_dim - dim == 2 ? set(2, cells.last) : ParentSet{&none, 2, cells.last, cells.last};
+  }
+
+  [[nodiscard]] inline std::size_t size() const noexcept { return between.last; }
+  [[nodiscard]] inline std::array<ParentSet, 3> sets() const noexcept {
+    return {given, cells, between};
+  }
+
+  [[nodiscard]] inline const ParentSet& set_of(std::uint32_t parent) const noexcept {
+    if (parent < given.last) return given;
+    return parent < cells.last ? cells : between;
+  }
+
+  [[nodiscard]] inline Row<const LocalFaceData> local_faces(const SpaceData& space) const noexcept {
+    return space.local_faces[static_cast<std::size_t>(dim)];
+  }
+
+  [[nodiscard]] inline LocalNodes local_face(std::uint32_t parent, unsigned local) const noexcept {
+    const ParentSet& set = set_of(parent);
+    const LocalFaceData& face = local_faces(set.chain->space_of(parent - set.first))[local];
+    return {set.chain->nodes.rows[parent - set.first].data(), face.nodes, face.space};
+  }
+
+  [[nodiscard]] inline std::string name(std::uint32_t parent, const Names& names) const {
+    return names.face(set_of(parent).dim, parent - set_of(parent).first);
+  }
+
+  /// Calls `visit(parent, local, LocalNodes)` for each local face of the parents in `span`, in
+  /// order.
+  template <class Visit>
+  inline void for_each_local_face(Span span, Visit visit) const {
+    for (const ParentSet& set : sets()) {
+      const Table rows = set.chain->nodes.rows;
+      const std::size_t last = std::min<std::size_t>(span.last, set.last);
+      for (std::size_t parent = std::max<std::size_t>(span.first, set.first); parent < last;
+           ++parent) {
+        const Id* nodes = rows[parent - set.first].data();
+        unsigned local = 0;
+        for (const LocalFaceData& face : local_faces(set.chain->space_of(parent - set.first)))
+          visit(static_cast<std::uint32_t>(parent), local++,
+                LocalNodes{nodes, face.nodes, face.space});
+      }
+    }
+  }
+};
+
+} // namespace faceplex::detail

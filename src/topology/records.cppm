@@ -1,0 +1,132 @@
+/// The record that stands for one local face while the faces of a dimension are sorted.
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+module faceplex:records;
+
+import :id;
+
+namespace faceplex::detail {
+
+/// How a local face lists its corners: bit `j * (j - 1) / 2 + i` is set if corner `i` has a higher
+/// node id than corner `j`, for `i < j < 4`.
+using OrderCode = std::uint32_t;
+
+inline constexpr std::size_t num_order_codes = 64;
+
+/// No order has this code, so it marks a polygon with more corners than a record holds.
+inline constexpr OrderCode polygon_code = 0b101;
+
+/// The fourth corner of a triangle that is sorted among quadrilaterals. It is the highest corner
+/// as an unsigned number and the lowest as a signed one, so triangles come first in a tie.
+inline constexpr Id no_corner = -1;
+
+/// A block holds the records whose smallest corners agree in all but this many low bits, at most.
+inline constexpr int max_block_bits = 12;
+
+/// A local face with up to `K` corners. The block that it lies in supplies the high bits of its
+/// smallest corner.
+template <int K>
+struct Record {
+  std::uint32_t low_bits : max_block_bits;
+  OrderCode code : 6;
+  std::uint32_t starts_face : 1;
+  std::uint32_t local : 13;
+  /// A number from `Parents`.
+  std::uint32_t parent;
+  /// The other corners, ascending.
+  std::array<Id, K - 1> others;
+
+  [[nodiscard]] constexpr int num_corners() const noexcept {
+    return K == 4 && others.back() == no_corner ? 3 : K;
+  }
+  [[nodiscard]] constexpr bool is_polygon() const noexcept {
+    return K == 4 && code == polygon_code;
+  }
+};
+
+template <int K>
+using Corners = std::array<std::uint32_t, K>;
+
+template <int K>
+constexpr OrderCode order_code(const Corners<K>& corners) noexcept {
+  OrderCode code = 0;
+  unsigned bit = 0;
+#pragma unroll
+  for (std::size_t j = 1; j < K; ++j)
+#pragma unroll
+    for (std::size_t i = 0; i < j; ++i) code |= OrderCode{corners[i] > corners[j]} << bit++;
+  return code;
+}
+
+/// Sorts with a network, which has no branch to mispredict.
+template <int K>
+constexpr Corners<K> sorted(Corners<K> c) noexcept {
+  const auto order = [&c](std::size_t i, std::size_t j) {
+    const std::uint32_t low = c[i] < c[j] ? c[i] : c[j];
+    c[j] = c[i] < c[j] ? c[j] : c[i];
+    c[i] = low;
+  };
+  order(0, 1);
+  if constexpr (K == 3) {
+    order(1, 2);
+    order(0, 1);
+  } else if constexpr (K == 4) {
+    order(2, 3);
+    order(0, 2);
+    order(1, 3);
+    order(1, 2);
+  }
+  return c;
+}
+
+/// The row of `vertex_permutations` with `face(i) == local(P[i])`, or -1 if the two loops of `size`
+/// corners do not have the same edges.
+template <class FaceCorner, class LocalCorner>
+constexpr int find_permutation(int size, FaceCorner face, LocalCorner local) {
+  int first = 0;
+  while (first < size && local(first) != face(0)) ++first;
+  const bool reflected = local((first + 1) % size) != face(1);
+  const int step = reflected ? size - 1 : 1;
+  for (int i = 0; i < size; ++i)
+    if (local((first + (i * step)) % size) != face(i)) return -1;
+  return reflected ? size + first : first;
+}
+
+/// What order codes mean.
+struct OrderTables {
+  /// `rank[code][i]`: how many corners are lower than corner `i`.
+  std::array<std::array<std::uint8_t, 4>, num_order_codes> rank{};
+  /// `permutation[corners - 2][face's code][local face's code]`, as `find_permutation` gives it.
+  std::array<std::array<std::array<std::int8_t, num_order_codes>, num_order_codes>, 3>
+      permutation{};
+};
+
+constexpr OrderTables make_order_tables() {
+  std::array<Corners<4>, 24> orders{};
+  Corners<4> order{0, 1, 2, 3};
+  for (Corners<4>& each : orders) {
+    each = order;
+    std::ranges::next_permutation(order);
+  }
+
+  OrderTables tables;
+  for (const Corners<4>& face : orders) {
+    const OrderCode code = order_code<4>(face);
+    for (std::size_t i = 0; i < 4; ++i) tables.rank[code][i] = static_cast<std::uint8_t>(face[i]);
+    for (const Corners<4>& local : orders)
+      for (int size = 2; size <= 4; ++size)
+        tables.permutation[static_cast<std::size_t>(size - 2)][code][order_code<4>(local)] =
+            static_cast<std::int8_t>(find_permutation(
+                size, [&](int i) { return face[static_cast<std::size_t>(i)]; },
+                [&](int i) { return local[static_cast<std::size_t>(i)]; }));
+  }
+  return tables;
+}
+
+inline constexpr OrderTables order_tables = make_order_tables();
+
+} // namespace faceplex::detail

@@ -1,0 +1,98 @@
+module;
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+module faceplex:topology_impl;
+
+import :error;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :topology;
+import :lazy;
+import :message;
+import :mesh_data;
+import :complex;
+
+namespace faceplex {
+namespace {
+
+using detail::message;
+
+bool came_from_complexify(const Mesh& mesh) {
+  return dynamic_cast<const detail::Complex*>(data_of(mesh)->faces.get()) != nullptr;
+}
+
+Mesh with_lazy_complex(const Mesh& mesh) {
+  detail::MeshContent content = *data_of(mesh);
+  content.faces = std::make_shared<const detail::Complex>(content);
+  return make_mesh(std::move(content));
+}
+
+/// Builds every face of `complex`, and throws if `mesh` lacks any.
+void check_complete(const Mesh& mesh, const Mesh& complex) {
+  for (int dim = num_dims(mesh) - 1; dim >= 0; --dim)
+    if (num_faces(mesh, dim) != num_faces(complex, dim))
+      throw MeshError(message(detail::Names(*data_of(mesh)).file(),
+                              "the mesh is not a face complex: it has ", num_faces(mesh, dim),
+                              " of its ", num_faces(complex, dim), " faces of dimension ", dim,
+                              "; call complexify first"));
+}
+
+void check_dimensions(const Mesh& mesh, int first, int second) {
+  detail::check_dimension(first, num_dims(mesh), "mesh");
+  detail::check_dimension(second, num_dims(mesh), "mesh");
+}
+
+} // namespace
+
+Mesh complexify(const Mesh& mesh) {
+  if (came_from_complexify(mesh)) return mesh;
+  const Mesh complex = with_lazy_complex(mesh);
+  chain_of(*data_of(complex), std::max(num_dims(mesh) - 1, 0));
+  return complex;
+}
+
+bool is_face_complex(const Mesh& mesh) {
+  try {
+    check_complete(mesh, topology(mesh));
+    return true;
+  } catch (const MeshError&) {
+    return false;
+  }
+}
+
+Topology::Topology() : Topology(topology(Mesh())) {}
+
+Topology topology(const Mesh& mesh) {
+  if (came_from_complexify(mesh)) return Topology(mesh);
+  return Topology(data_of(mesh)->cache.get(0, [&] {
+    const Mesh complex = with_lazy_complex(mesh);
+    check_complete(mesh, complex);
+    return complex;
+  }));
+}
+
+Table face_incidence(const Topology& topology, int from, int to) {
+  check_dimensions(topology, from, to);
+  return detail::complex_of(topology).incidence(from, to).rows;
+}
+
+LocalTable face_permutation_ids(const Topology& topology, int high, int low) {
+  check_dimensions(topology, high, low);
+  if (high < low)
+    throw ArgumentError(message("face_permutation_ids takes the higher dimension first, and got ",
+                                high, " before ", low));
+  return detail::complex_of(topology).permutation_ids(high, low).rows;
+}
+
+LocalTable face_local_faces(const Topology& topology, int low, int high) {
+  check_dimensions(topology, low, high);
+  if (high < low)
+    throw ArgumentError(message("face_local_faces takes the lower dimension first, and got ", low,
+                                " before ", high));
+  return detail::complex_of(topology).local_faces(low, high).rows;
+}
+
+} // namespace faceplex

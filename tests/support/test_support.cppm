@@ -1,0 +1,6 @@
+/// Meshes and oracles for the tests. They use only the public API.
+export module test_support;
+
+export import :errors;
+export import :meshes;
+export import :oracle;
