@@ -1,0 +1,35 @@
+/// Quadrature rules on the reference cells.
+module;
+#include <cstddef>
+
+export module faceplex:quadrature;
+
+import :point;
+import :views;
+import :reference_space;
+
+export namespace faceplex {
+
+/// The highest degree of a quadrature rule.
+inline constexpr int max_quadrature_degree = 63;
+
+/// Points strictly inside a reference cell, and positive weights that add up to its measure.
+/// Both stay valid as long as the program runs.
+struct Quadrature {
+  Row<const Point> points;
+  Row<const double> weights;
+};
+
+/// A rule that is exact for polynomials of `degree`, and for all of `lagrange_space(shape,
+/// degree)`. Throws `ArgumentError` for a polygon or polyhedron.
+[[nodiscard]] Quadrature quadrature(Shape shape, int degree);
+
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+/// Maps the unit cube of the shape's dimension onto its reference cell, collapsing sides if need
+/// be.
+Point from_unit_cube(Shape shape, const Point& point) noexcept;
+
+} // namespace faceplex::detail

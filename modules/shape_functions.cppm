@@ -1,0 +1,36 @@
+/// Nodal shape functions: function `i` of a space is 1 at node `i` and 0 at its other nodes.
+///
+/// Those of a pyramid are rational. At its apex, gradients are the limits along its axis.
+/// Polygons and polyhedra have none, and throw `ArgumentError`.
+module;
+#include <cstddef>
+#include <vector>
+
+export module faceplex:shape_functions;
+
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+
+export namespace faceplex {
+
+/// Fills `values`, which has one entry for each node, with the shape functions at `xi`.
+void shape_values(const ReferenceSpace& space, const Point& xi, Row<double> values);
+
+/// Fills `gradients`, likewise, with their derivatives by the reference coordinates.
+void shape_gradients(const ReferenceSpace& space, const Point& xi, Row<Point> gradients);
+
+/// The shape functions of a space at fixed points: `values[q][i]` is function `i` at `points[q]`.
+struct Tabulation {
+  ReferenceSpace space;
+  /// In the reference cell of `space`.
+  std::vector<Point> points;
+  JaggedArray<double> values;
+  JaggedArray<Point> gradients;
+};
+
+/// Evaluates the shape functions and their gradients at points of the reference cell.
+[[nodiscard]] Tabulation tabulate(const ReferenceSpace& space, List<Point> points);
+
+} // namespace faceplex

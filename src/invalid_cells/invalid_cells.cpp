@@ -1,0 +1,199 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include <boost/container/small_vector.hpp>
+
+module faceplex:invalid_cells_impl;
+
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :face;
+import :matrix;
+import :quadrature;
+import :invalid_cells;
+import :lazy;
+import :parallel;
+import :space_builder;
+import :basis;
+import :element;
+import :bernstein;
+
+namespace faceplex::detail {
+namespace {
+
+struct Verdict {
+  bool inverted = false;
+  bool degenerate = false;
+};
+
+/// The `exterior_product` of a positive cell points along this; it is 0 if there is no winding.
+Point positive_direction(const Mesh& mesh) {
+  const auto dim = static_cast<std::size_t>(num_dims(mesh));
+  const Row<const Point> points = node_coordinates(mesh);
+  const Row<const Id> used = face_nodes(mesh, num_dims(mesh)).values();
+  for (std::size_t axis = dim; std::cmp_less(axis, num_ambient_dims(mesh)); ++axis)
+    for (const Id node : used)
+      if (points[node][axis] != points[used[0]][axis]) return {};
+  return dim == 1 ? Point{1, 0, 0} : Point{0, 0, 1};
+}
+
+/// The largest determinant that counts as 0, for a cell with these extents.
+double negligible(const Element& cell, Point extents) {
+  const Point& x = cell.origin();
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() *
+                          std::max({std::abs(x[0]), std::abs(x[1]), std::abs(x[2])});
+  double product = 1;
+  double noise = 0;
+  for (std::size_t j = 0; std::cmp_less(j, cell.space().dim); ++j) {
+    noise = (noise * extents[j]) + (rounding * product);
+    product *= extents[j];
+  }
+  return (1e-12 * product) + noise;
+}
+
+Verdict judge_constant(const Point& product, double zero, const Point& positive) {
+  return {.inverted = dot(product, positive) < -zero, .degenerate = norm(product) <= zero};
+}
+
+Point squared_column_lengths(const Matrix& jacobian) {
+  const auto& [a, b, c] = jacobian.columns;
+  return {dot(a, a), dot(b, b), dot(c, c)};
+}
+
+Point roots(const Point& p) { return {std::sqrt(p[0]), std::sqrt(p[1]), std::sqrt(p[2])}; }
+
+bool edges_cross(const Element& polygon, const Point& normal) {
+  const auto separates = [&](const Point& a, const Point& b, const Point& c, const Point& d) {
+    const double left = dot(cross(b - a, c - a), normal);
+    const double right = dot(cross(b - a, d - a), normal);
+    const double zero = 1e-12 * dot(b - a, b - a);
+    return std::min(left, right) < -zero && std::max(left, right) > zero;
+  };
+  for (std::size_t i = 2; i < polygon.size(); ++i) {
+    const Point a = polygon[i];
+    const Point b = polygon[(i + 1) % polygon.size()];
+    for (std::size_t j = 0; j + 1 < i; ++j)
+      if (separates(a, b, polygon[j], polygon[j + 1]) &&
+          separates(polygon[j], polygon[j + 1], a, b))
+        return true;
+  }
+  return false;
+}
+
+Verdict judge_polytope(const Element& cell, const Point& positive) {
+  const Point product = oriented_measure(cell);
+  double radius = 0;
+  for (std::size_t i = 1; i < cell.size(); ++i) radius = std::max(radius, norm(cell[i]));
+  const Verdict verdict =
+      judge_constant(product, negligible(cell, {radius, radius, radius}), positive);
+  const bool has_winding = positive != Point{};
+  if (cell.space().dim == 2 && (has_winding || !verdict.degenerate) &&
+      edges_cross(cell, has_winding ? positive : product / norm(product)))
+    return {.inverted = has_winding, .degenerate = true};
+  return verdict;
+}
+
+/// On the collapsed cube, the determinant is a polynomial, which its values on `grid` determine.
+struct DeterminantSamples {
+  PolynomialGrid grid;
+  Samples samples;
+};
+
+const DeterminantSamples& determinant_samples(const SpaceData& space) {
+  return once_for_space(space.index, [&] {
+    PolynomialGrid grid(space.dim, determinant_degree(space));
+    // The limit at a pyramid's apex depends on the direction, so stop just short of it.
+    const double top = space.shape == Shape::pyramid ? 1 - 0x1p-30 : 1;
+    std::vector<Point> points;
+    for (std::size_t q = 0; q < grid.size(); ++q) {
+      const Point s = grid.point(q);
+      points.push_back(from_unit_cube(space.shape, {s[0], s[1], top * s[2]}));
+    }
+    return DeterminantSamples{std::move(grid), Samples(space, points)};
+  });
+}
+
+using Products = boost::container::small_vector<Point, 216>;
+
+/// Whether a normal or tangent vanishes at a sample, or turns back from one sample to the next.
+bool vanishes_or_turns(const PolynomialGrid& grid, int dim, const Products& products, double zero) {
+  bool found = false;
+  for (const Point& product : products) found |= norm(product) <= zero;
+  for (std::size_t axis = 0; std::cmp_less(axis, dim); ++axis)
+    grid.each_line(axis, [&](std::size_t first, std::size_t step) {
+      for (std::size_t i = 1; i < grid.width(); ++i) {
+        const Point& a = products[first + ((i - 1) * step)];
+        const Point& b = products[first + (i * step)];
+        found |= dot(a, b) < -0.9 * norm(a) * norm(b);
+      }
+    });
+  return found;
+}
+
+Verdict judge_curved(const Element& cell, const Point& positive) {
+  const auto& [grid, samples] = determinant_samples(cell.space());
+  Products products;
+  Point longest{};
+  for (std::size_t q = 0; q < samples.size(); ++q) {
+    const Matrix jacobian = samples.jacobian(cell, q);
+    products.push_back(exterior_product(jacobian));
+    const Point lengths = squared_column_lengths(jacobian);
+    for (std::size_t j = 0; j < 3; ++j) longest[j] = std::max(longest[j], lengths[j]);
+  }
+  const double zero = negligible(cell, roots(longest));
+  if (positive == Point{})
+    return {.degenerate = vanishes_or_turns(grid, cell.space().dim, products, zero)};
+
+  GridValues values;
+  for (const Point& product : products) values.push_back(dot(product, positive));
+  if (!grid.falls_to(values, zero)) return {};
+  if (!grid.falls_to(values, -zero - std::numeric_limits<double>::min()))
+    return {.degenerate = true};
+  for (double& value : values) value = -value;
+  return {.inverted = true, .degenerate = grid.falls_to(values, zero)};
+}
+
+Verdict judge(const Element& cell, const Point& positive) {
+  if (cell.space().shape >= Shape::polygon) return judge_polytope(cell, positive);
+  if (!is_affine(cell.space())) return judge_curved(cell, positive);
+  const Matrix jacobian = cell.jacobian({});
+  return judge_constant(exterior_product(jacobian),
+                        negligible(cell, roots(squared_column_lengths(jacobian))), positive);
+}
+
+} // namespace
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+InvalidCells invalid_cells(const Mesh& mesh) {
+  const Faces cells = each_face(mesh, num_dims(mesh));
+  const Point positive = detail::positive_direction(mesh);
+  std::vector<detail::Verdict> verdicts(cells.size());
+  detail::parallel_for(
+      cells.size(),
+      [&](std::size_t cell) {
+        verdicts[cell] = detail::judge(detail::Element(cells[cell]), positive);
+      },
+      256);
+
+  InvalidCells result;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    if (verdicts[cell].inverted) result.inverted.push_back(static_cast<Id>(cell));
+    if (verdicts[cell].degenerate) result.degenerate.push_back(static_cast<Id>(cell));
+  }
+  return result;
+}
+
+} // namespace faceplex

@@ -1,0 +1,68 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex:shape_functions_impl;
+
+import :error;
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :shape_functions;
+import :message;
+import :basis;
+
+namespace faceplex {
+namespace {
+
+template <class T>
+void evaluate_for(std::size_t size, const ReferenceSpace& space, const Point& xi,
+                  detail::PerNode<T>& functions) {
+  evaluate_basis(data_of(space), xi, functions);
+  if (std::cmp_not_equal(size, num_nodes(space)))
+    throw ArgumentError(detail::message("the buffer has ", size, " entries, expected ",
+                                        num_nodes(space), " for a ", name(space)));
+}
+
+} // namespace
+
+void shape_values(const ReferenceSpace& space, const Point& xi, Row<double> values) {
+  detail::PerNode<double> functions;
+  evaluate_for(values.size(), space, xi, functions);
+  std::copy_n(functions.data(), values.size(), values.data());
+}
+
+void shape_gradients(const ReferenceSpace& space, const Point& xi, Row<Point> gradients) {
+  detail::PerNode<detail::Dual> functions;
+  evaluate_for(gradients.size(), space, xi, functions);
+  for (std::size_t i = 0; i < gradients.size(); ++i) gradients[i] = functions[i].gradient;
+}
+
+Tabulation tabulate(const ReferenceSpace& space, List<Point> points) {
+  check_has_map(data_of(space));
+  const auto width = static_cast<std::size_t>(num_nodes(space));
+  const std::size_t size = points.size() * width;
+  detail::checked_count(size, "shape function values");
+  std::vector<double> values(size);
+  std::vector<Point> gradients(size);
+  detail::PerNode<detail::Dual> functions;
+  for (std::size_t q = 0; q < points.size(); ++q) {
+    evaluate_basis(data_of(space), points[q], functions);
+    for (std::size_t i = 0; i < width; ++i) {
+      values[(q * width) + i] = functions[i].value;
+      gradients[(q * width) + i] = functions[i].gradient;
+    }
+  }
+  return {.space = space,
+          .points = std::move(points),
+          .values = JaggedArray<double>::from_uniform(std::move(values), num_nodes(space)),
+          .gradients = JaggedArray<Point>::from_uniform(std::move(gradients), num_nodes(space))};
+}
+
+} // namespace faceplex

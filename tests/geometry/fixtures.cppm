@@ -1,0 +1,106 @@
+/// The spaces, points and curved meshes that the geometry tests run over.
+module;
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <random>
+#include <utility>
+#include <vector>
+
+export module geometry_fixtures;
+
+import faceplex;
+import test_support;
+
+namespace fp = faceplex;
+using fp::Point;
+using fp::Shape;
+
+export namespace test {
+
+/// Every space with shape functions, up to an order.
+std::vector<fp::ReferenceSpace> all_spaces(int highest = fp::max_order) {
+  std::vector spaces{fp::lagrange_space(Shape::vertex, 1), fp::reference_space(Shape::triangle, 4),
+                     fp::reference_space(Shape::tetrahedron, 8)};
+  for (const Shape shape : standard_shapes)
+    for (int order = 1; order <= highest; ++order) {
+      spaces.push_back(fp::lagrange_space(shape, order));
+      if (fp::serendipity_space(shape, order) != spaces.back())
+        spaces.push_back(fp::serendipity_space(shape, order));
+    }
+  return spaces;
+}
+
+/// A point inside a reference cell.
+Point random_point(const fp::ReferenceSpace& space, std::mt19937& random) {
+  Point sum{};
+  double total = 0;
+  for (int vertex = 0; vertex < fp::num_vertices(space); ++vertex) {
+    const double weight = 0.02 + std::exponential_distribution()(random);
+    sum += weight * fp::node_coordinates(space)[vertex];
+    total += weight;
+  }
+  return sum / total;
+}
+
+/// The mesh with each node at `move(x)`, in `dims` ambient dimensions.
+template <class Move>
+fp::Mesh moved(const fp::Mesh& mesh, int dims, const Move& move) {
+  fp::MeshParts parts = fp::mesh_parts(mesh);
+  for (Point& x : parts.points.coordinates) x = move(x);
+  parts.points.num_dims = dims;
+  return fp::create_mesh(std::move(parts));
+}
+
+/// The mesh bent smoothly within `dims` dimensions. Cells of unit size stay valid.
+fp::Mesh curved(const fp::Mesh& mesh, int dims) {
+  return moved(mesh, dims, [dims](const Point& x) {
+    return x + (0.12 * Point{std::sin(x[0] + (1.3 * x[1]) + x[2]),
+                             dims > 1 ? std::cos((1.1 * x[0]) - x[2]) : 0,
+                             dims > 2 ? std::sin(x[1] - (1.2 * x[0]) + (0.5 * x[2])) : 0});
+  });
+}
+
+/// A mesh of one cell.
+fp::Mesh single_cell(const fp::ReferenceSpace& space, fp::Points points) {
+  std::vector<fp::Id> nodes;
+  while (std::cmp_less(nodes.size(), fp::num_nodes(space)))
+    nodes.push_back(static_cast<fp::Id>(nodes.size()));
+  return fp::create_chain(std::move(points), std::vector<std::vector<fp::Id>>{nodes}, space);
+}
+
+/// The reference cell itself.
+fp::Mesh single_cell(const fp::ReferenceSpace& space) {
+  return single_cell(space, fp::node_coordinates(space));
+}
+
+/// An L of area 5 with its centroid at (1.1, 1.1), outside it.
+fp::Mesh l_polygon() {
+  return single_cell(fp::polygon_space(6), {{3, 0}, {3, 1}, {1, 1}, {1, 3}, {0, 3}, {0, 0}});
+}
+
+/// The same, extruded from z = 0 to 2.
+fp::Mesh l_polyhedron() {
+  const fp::Mesh base = l_polygon();
+  std::vector<Point> points;
+  for (const double z : {0.0, 2.0})
+    for (const Point& p : fp::node_coordinates(base)) points.push_back({p[0], p[1], z});
+  const fp::Mesh prisms = polyhedron_strip(1);
+  return single_cell(fp::reference_spaces(prisms, 3)[0], std::move(points));
+}
+
+/// The largest of the errors that it is shown; a NaN counts as larger than any.
+struct Worst {
+  double error = 0;
+
+  void operator()(double difference) {
+    error = std::isnan(difference) ? HUGE_VAL : std::max(error, std::abs(difference));
+  }
+  void operator()(const Point& difference) { (*this)(fp::norm(difference)); }
+  void operator()(const fp::Matrix& a, const fp::Matrix& b) {
+    for (std::size_t j = 0; j < 3; ++j) (*this)(a.columns[j] - b.columns[j]);
+    (*this)(std::abs(a.num_rows - b.num_rows) + std::abs(a.num_columns - b.num_columns));
+  }
+};
+
+} // namespace test
