@@ -12,6 +12,19 @@ macro(faceplex_find_dependencies component)
     find_package(TBB 2021 QUIET GLOBAL)
     set(faceplex_public_libraries range-v3::range-v3)
     set(faceplex_private_libraries TBB::tbb)
+  elseif("${component}" STREQUAL "io")
+    find_package(pugixml QUIET GLOBAL)
+    find_package(ZLIB QUIET GLOBAL)
+    # Debian's LZ4 has no CMake package.
+    find_library(FACEPLEX_LZ4_LIBRARY lz4)
+    find_path(FACEPLEX_LZ4_INCLUDE_DIR lz4.h)
+    if(FACEPLEX_LZ4_LIBRARY AND FACEPLEX_LZ4_INCLUDE_DIR AND NOT TARGET faceplex::lz4)
+      add_library(faceplex::lz4 UNKNOWN IMPORTED GLOBAL)
+      set_target_properties(faceplex::lz4 PROPERTIES
+        IMPORTED_LOCATION "${FACEPLEX_LZ4_LIBRARY}"
+        INTERFACE_INCLUDE_DIRECTORIES "${FACEPLEX_LZ4_INCLUDE_DIR}")
+    endif()
+    set(faceplex_private_libraries pugixml::pugixml ZLIB::ZLIB faceplex::lz4)
   endif()
 
   set(faceplex_missing "")

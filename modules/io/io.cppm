@@ -1,0 +1,4 @@
+/// Reading and writing mesh files.
+export module faceplex.io;
+
+export import :files;

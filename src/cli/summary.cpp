@@ -1,0 +1,61 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <iomanip>
+#include <locale>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include <nlohmann/json.hpp>
+
+module faceplex.summary;
+
+namespace faceplex::cli {
+namespace {
+
+/// A name from a file must not steer the terminal.
+std::string printable(std::string name) {
+  std::ranges::replace_if(name, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+  return name;
+}
+
+} // namespace
+
+std::string as_table(const Summary& summary) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  const auto row = [&](const std::string& label, const auto& value) -> std::ostream& {
+    return out << std::left << std::setw(18) << label << std::right << std::setw(14) << value;
+  };
+  row("dimension", summary.dimension) << '\n';
+  row("nodes", summary.nodes) << '\n';
+  const std::array labels{"vertices", "edges", "faces", "cells"};
+  for (std::size_t dim = 0; dim < summary.faces.size(); ++dim)
+    row(dim > 0 && dim + 1 == summary.faces.size() ? "cells" : labels[dim], summary.faces[dim])
+        << '\n';
+  row("boundary facets", summary.boundary_facets) << '\n';
+  if (!summary.groups.empty()) out << "\ndimension       faces  group\n";
+  for (const GroupSummary& group : summary.groups)
+    out << std::setw(9) << group.dimension << std::setw(12) << group.faces << "  "
+        << printable(group.name) << '\n';
+  return out.str();
+}
+
+std::string as_json(const Summary& summary) {
+  using Json = nlohmann::ordered_json;
+  Json object;
+  object["dimension"] = summary.dimension;
+  object["nodes"] = summary.nodes;
+  object["faces"] = summary.faces;
+  object["boundary_facets"] = summary.boundary_facets;
+  object["groups"] = Json::array();
+  for (const GroupSummary& group : summary.groups)
+    object["groups"].push_back(
+        {{"dimension", group.dimension}, {"name", group.name}, {"faces", group.faces}});
+  return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+} // namespace faceplex::cli

@@ -1,0 +1,33 @@
+/// What `info` prints about a mesh.
+module;
+#include <cstdint>
+#include <string>
+#include <vector>
+
+export module faceplex.summary;
+
+export namespace faceplex::cli {
+
+struct GroupSummary {
+  int dimension = 0;
+  std::string name;
+  std::int64_t faces = 0;
+};
+
+struct Summary {
+  int dimension = 0;
+  std::int64_t nodes = 0;
+  /// The faces of the complex, by dimension.
+  std::vector<std::int64_t> faces{};
+  /// The facets with exactly one cell.
+  std::int64_t boundary_facets = 0;
+  std::vector<GroupSummary> groups{};
+};
+
+/// A table for people, ending in a line end.
+[[nodiscard]] std::string as_table(const Summary& summary);
+
+/// One JSON object on one line, ending in a line end.
+[[nodiscard]] std::string as_json(const Summary& summary);
+
+} // namespace faceplex::cli

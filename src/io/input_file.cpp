@@ -1,0 +1,92 @@
+module;
+#include <array>
+#include <cerrno>
+#include <cstddef>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+module faceplex.io:input_file_impl;
+
+import :files;
+import :text;
+import :input_file;
+
+namespace faceplex::io {
+namespace {
+
+/// Files from this size up are mapped, which spares copying them.
+constexpr std::size_t least_mapped_size = std::size_t{1} << 20U;
+
+struct WideEncoding {
+  const char* name;
+  std::string_view mark;
+  /// Which bytes are 0 in the first ASCII characters of a file that has no mark.
+  std::string_view zeros;
+};
+
+using namespace std::string_view_literals;
+constexpr std::array wide_encodings{WideEncoding{"UTF-32LE", "\xFF\xFE\0\0"sv, "x000"},
+                                    WideEncoding{"UTF-32BE", "\0\0\xFE\xFF"sv, "000x"},
+                                    WideEncoding{"UTF-16LE", "\xFF\xFE", "x0x0"},
+                                    WideEncoding{"UTF-16BE", "\xFE\xFF", "0x0x"}};
+
+const WideEncoding* wide_encoding_of(std::string_view bytes) {
+  std::string zeros;
+  for (const char c : bytes.substr(0, 4)) zeros += c == 0 ? '0' : 'x';
+  for (const WideEncoding& encoding : wide_encodings)
+    if (bytes.starts_with(encoding.mark) || zeros == encoding.zeros) return &encoding;
+  return nullptr;
+}
+
+} // namespace
+
+InputFile::InputFile(const std::filesystem::path& path) : name_(path.string()) {
+  load();
+  if (const WideEncoding* encoding = wide_encoding_of(contents_))
+    keep(decode(contents_, encoding->name, encoding->mark.size()));
+  while (contents_.starts_with("\uFEFF")) contents_.remove_prefix(3);
+}
+
+void InputFile::keep(std::string bytes) {
+  const auto kept = std::make_shared<const std::string>(std::move(bytes));
+  contents_ = *kept;
+  storage_ = kept;
+}
+
+void InputFile::load() {
+  const auto failure = [&](std::string_view cause) {
+    return FileError(concat(name_, ": cannot be read: ", cause));
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(name_.c_str(), "rbe"),
+                                                             std::fclose);
+  struct stat status{};
+  if (!file || fstat(fileno(file.get()), &status) != 0)
+    throw failure(std::generic_category().message(errno));
+  if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)) throw failure("it is a device");
+
+  if (const auto size = static_cast<std::size_t>(status.st_size); size >= least_mapped_size) {
+    void* mapped =
+        mmap(nullptr, size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, fileno(file.get()), 0);
+    if (mapped != MAP_FAILED) {
+      storage_ = std::shared_ptr<void>(mapped, [size](void* start) { munmap(start, size); });
+      contents_ = {static_cast<const char*>(mapped), size};
+      return;
+    }
+  }
+  std::string bytes;
+  std::array<char, 1U << 14U> buffer;
+  while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get()))
+    bytes.append(buffer.data(), size);
+  if (std::ferror(file.get()) != 0) throw failure(std::generic_category().message(errno));
+  keep(std::move(bytes));
+}
+
+} // namespace faceplex::io

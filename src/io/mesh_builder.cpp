@@ -1,0 +1,158 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex.io:mesh_builder_impl;
+
+import faceplex;
+import :text;
+import :mesh_builder;
+
+namespace faceplex::io {
+namespace {
+
+Id reference_id(const FaceBlock& block, Id face) {
+  return block.reference_ids.empty() ? 0 : block.reference_ids[static_cast<std::size_t>(face)];
+}
+
+/// Whether two faces have the same nodes, up to a symmetry of their space.
+bool is_same_face(const FaceBlock& block, Id a, Id b) {
+  const Id reference = reference_id(block, a);
+  if (reference != reference_id(block, b)) return false;
+  const auto node_of_b = [&](Id local) { return block.nodes[b][local]; };
+  for (const auto symmetry : node_permutations(block.spaces[static_cast<std::size_t>(reference)]))
+    if (std::ranges::equal(block.nodes[a], symmetry, {}, {}, node_of_b)) return true;
+  return false;
+}
+
+/// A hash that does not depend on the order of the nodes.
+std::uint64_t hash_of(Row<const Id> nodes) {
+  std::uint64_t sum = 0;
+  for (const Id node : nodes) {
+    const std::uint64_t mixed = (static_cast<std::uint64_t>(node) + 1) * 0x9E3779B97F4A7C15U;
+    sum += (mixed ^ (mixed >> 29U)) * 0xBF58476D1CE4E5B9U;
+  }
+  return sum;
+}
+
+/// For each face, the earlier one that it repeats, or itself; empty if none repeats.
+std::vector<Id> find_originals(const FaceBlock& block, const IsListedAgain& is_listed_again) {
+  std::vector<std::pair<std::uint64_t, Id>> hashed;
+  hashed.reserve(block.nodes.size());
+  for (const auto nodes : block.nodes)
+    hashed.emplace_back(hash_of(nodes), static_cast<Id>(hashed.size()));
+  std::ranges::sort(hashed);
+
+  std::vector<Id> originals;
+  for (std::size_t first = 0, i = 1; i < hashed.size(); ++i) {
+    if (hashed[i].first != hashed[first].first) first = i;
+    const Id earlier = hashed[first].second;
+    const Id later = hashed[i].second;
+    if (earlier == later || !is_same_face(block, earlier, later)) continue;
+    if (is_listed_again && !is_listed_again(earlier, later)) continue;
+    if (originals.empty()) {
+      originals.resize(hashed.size());
+      std::iota(originals.begin(), originals.end(), 0);
+    }
+    originals[static_cast<std::size_t>(later)] = earlier;
+  }
+  return originals;
+}
+
+/// Removes the faces that repeat others, and turns `originals` into each face's new id.
+void remove_repeats(FaceBlock& block, std::vector<std::int64_t>& numbers,
+                    std::vector<Id>& originals) {
+  FaceBlock kept({}, block.spaces, {});
+  for (std::size_t face = 0; face < originals.size(); ++face) {
+    const auto original = static_cast<std::size_t>(originals[face]);
+    originals[face] = original == face ? static_cast<Id>(kept.nodes.size()) : originals[original];
+    if (original != face) continue;
+    numbers[kept.nodes.size()] = numbers[face];
+    kept.nodes.push_back(block.nodes[face]);
+    kept.reference_ids.push_back(reference_id(block, static_cast<Id>(face)));
+  }
+  numbers.resize(kept.nodes.size());
+  block = std::move(kept);
+}
+
+} // namespace
+
+Id FaceList::reference_of(const ReferenceSpace& space) {
+  const auto next = static_cast<Id>(spaces_.size());
+  if (shape(space) != Shape::polyhedron) {
+    for (const Id known : searchable_)
+      if (spaces_[static_cast<std::size_t>(known)] == space) return known;
+    searchable_.push_back(next);
+  } else if (next > 0 && spaces_.back() == space) {
+    return next - 1;
+  }
+  spaces_.push_back(space);
+  return next;
+}
+
+NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count) {
+  const std::size_t first = numbers_.size();
+  const std::size_t start = nodes_.size();
+  const std::size_t end = start + (count * static_cast<std::size_t>(num_nodes(space)));
+  if (std::cmp_greater(end, max_id))
+    throw ArgumentError(concat("the elements list ", end, " nodes, past the limit of ", max_id));
+  if (count > 0) {
+    const Id reference = reference_of(space);
+    if (runs_.empty() || runs_.back().reference != reference) runs_.push_back({reference, 0});
+    runs_.back().count += count;
+  }
+  nodes_.resize(end);
+  numbers_.resize(first + count);
+  return {static_cast<Id>(first), nodes_.data() + start, numbers_.data() + first};
+}
+
+FaceBlock FaceList::take(std::vector<std::int64_t>& numbers) {
+  numbers = std::move(numbers_);
+  if (spaces_.size() == 1)
+    return {JaggedArray<Id>::from_uniform(std::move(nodes_), num_nodes(spaces_[0])), spaces_[0]};
+  std::vector<Id> offsets{0};
+  std::vector<Id> references;
+  for (const auto [reference, count] : runs_) {
+    const int size = num_nodes(spaces_[static_cast<std::size_t>(reference)]);
+    for (std::size_t i = 0; i < count; ++i) offsets.push_back(offsets.back() + size);
+    references.insert(references.end(), count, reference);
+  }
+  return {JaggedArray<Id>::from_offsets(std::move(nodes_), std::move(offsets)), std::move(spaces_),
+          std::move(references)};
+}
+
+int MeshBuilder::dimension() const noexcept {
+  std::size_t dim = 3;
+  while (dim > 0 && faces[dim].size() == 0) --dim;
+  return static_cast<int>(dim);
+}
+
+Mesh MeshBuilder::finish(const std::string& file, const IsListedAgain& is_listed_again) {
+  const int top = dimension();
+  std::erase_if(groups, [&](const Group& group) { return group.dimension > top; });
+  MeshParts parts{.points = std::move(points),
+                  .groups = std::move(groups),
+                  .periodic_links = std::move(periodic_links),
+                  .file_numbers = {file, std::move(node_numbers), {}}};
+  for (int dim = 0; dim <= top; ++dim) {
+    auto& numbers = parts.file_numbers.faces[static_cast<std::size_t>(dim)];
+    FaceBlock& block = parts.faces.emplace_back(faces_of(dim).take(numbers));
+    if (dim == top && !is_listed_again) continue;
+    std::vector<Id> ids = find_originals(block, dim == top ? is_listed_again : IsListedAgain{});
+    if (ids.empty()) continue;
+    remove_repeats(block, numbers, ids);
+    for (Group& group : parts.groups)
+      if (group.dimension == dim)
+        for (Id& face : group.faces) face = ids[static_cast<std::size_t>(face)];
+  }
+  return create_mesh(std::move(parts));
+}
+
+} // namespace faceplex::io

@@ -1,0 +1,50 @@
+module;
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <vector>
+
+module faceplex.io:number_index;
+
+import faceplex;
+
+namespace faceplex::io {
+
+/// Finds ids by the numbers that a file gives them. Its memory follows how many there are, however
+/// large the numbers.
+class NumberIndex {
+public:
+  /// Says that `count` more numbers are about to come, in any order.
+  void expect(std::size_t count) noexcept { expected_ = std::max(expected_, size_ + count); }
+
+  /// Adds a number unless it is there already, and tells whether it did.
+  inline bool add(std::int64_t number, Id id) {
+    if (find(number) >= 0) return false;
+    const auto slot = static_cast<std::uint64_t>(number);
+    if (slot < (4 * std::max(++size_, expected_)) + 1024) {
+      if (slot >= small_.size()) small_.resize(slot + 1 + (slot / 4), -1);
+      small_[slot] = id;
+    } else {
+      large_.emplace(number, id);
+    }
+    return true;
+  }
+
+  /// The number's id, or -1.
+  [[nodiscard]] inline Id find(std::int64_t number) const {
+    const auto slot = static_cast<std::uint64_t>(number);
+    if (slot < small_.size() && small_[slot] >= 0) [[likely]]
+      return small_[slot];
+    const auto found = large_.find(number);
+    return found == large_.end() ? -1 : found->second;
+  }
+
+private:
+  std::vector<Id> small_;
+  std::map<std::int64_t, Id> large_;
+  std::size_t size_ = 0;
+  std::size_t expected_ = 0;
+};
+
+} // namespace faceplex::io

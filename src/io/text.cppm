@@ -1,0 +1,76 @@
+/// Small operations on text, none of which depends on the locale.
+module;
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+module faceplex.io:text;
+
+namespace faceplex::io {
+
+/// Appends text as it is, and a number with the fewest digits that give it back.
+template <class... Parts>
+void append(std::string& text, const Parts&... parts) {
+  const auto append_one = [&]<class Part>(const Part& part) {
+    if constexpr (std::is_arithmetic_v<Part> && !std::is_same_v<Part, char>) {
+      std::array<char, 32> buffer;
+      text.append(buffer.data(), std::to_chars(buffer.begin(), buffer.end(), part).ptr);
+    } else {
+      text += part;
+    }
+  };
+  (append_one(parts), ...);
+}
+
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::string text;
+  append(text, parts...);
+  return text;
+}
+
+/// Spaces, line ends and the other control characters, such as the end-of-file mark of DOS.
+constexpr bool is_blank(char c) noexcept { return static_cast<unsigned char>(c) <= ' '; }
+
+constexpr bool is_line_end(char c) noexcept { return c == '\n' || c == '\r'; }
+
+constexpr bool is_digit(char c) noexcept { return c >= '0' && c <= '9'; }
+
+constexpr std::string_view trimmed(std::string_view text) noexcept {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+/// The text between its double quotes, if it has them at both ends.
+constexpr std::string_view unquoted(std::string_view text) noexcept {
+  const bool has_quotes = text.size() >= 2 && text.front() == '"' && text.back() == '"';
+  return has_quotes ? text.substr(1, text.size() - 2) : text;
+}
+
+/// The text with its ASCII letters in upper case.
+std::string upper(std::string_view text);
+
+/// The text itself if it is UTF-8, and otherwise decoded from Windows-1252.
+std::string as_utf8(std::string_view text);
+
+bool is_utf8(std::string_view text);
+
+/// Converts from an encoding that iconv knows to UTF-8. Invalid units become U+FFFD.
+std::string decode(std::string_view bytes, const char* encoding, std::size_t unit_size);
+
+/// Text from a file, in quotes, shortened and made safe to print.
+std::string quote(std::string_view text);
+
+/// The value of a whole word; nothing if it is no integer, or does not fit.
+std::optional<std::int64_t> parse_integer(std::string_view word);
+
+/// The value of a whole word, in the forms of C or of Fortran ("1.5D0", "1.5-100").
+std::optional<double> parse_real(std::string_view word);
+
+} // namespace faceplex::io
