@@ -1,4 +1,7 @@
 /// Meshes made from a few numbers.
+module;
+#include <array>
+
 export module faceplex:generators;
 
 import :id;
@@ -11,6 +14,8 @@ export namespace faceplex {
 struct CartesianOptions {
   /// Cut each square into 2 triangles and each box into 6 tetrahedra, along its main diagonal.
   bool simplexify = false;
+  /// For each axis, whether its high side is a periodic copy of its low side.
+  std::array<bool, 3> periodic{};
   /// Return a face complex, rather than the cells and the boundary facets only.
   bool complexify = true;
 };
@@ -22,5 +27,17 @@ struct CartesianOptions {
 /// "zmax", and all in "boundary". The group "interior" holds every cell.
 [[nodiscard]] Mesh cartesian_mesh(const List<double>& domain, const List<Id>& cells,
                                   const CartesianOptions& options = {});
+
+/// The options of `moebius_strip`.
+struct MoebiusOptions {
+  /// The radius of the centre line, a circle about the z axis.
+  double radius = 1;
+  /// The width of the strip, less than twice the radius.
+  double width = 1;
+};
+
+/// A face complex of `cells = {along, across}` quadrilaterals in space, at least 3 by 1, that
+/// closes after half a twist. It has the groups "boundary" and "interior".
+[[nodiscard]] Mesh moebius_strip(const List<Id>& cells, const MoebiusOptions& options = {});
 
 } // namespace faceplex

@@ -72,9 +72,10 @@ struct Grid {
   Index3 boxes{1, 1, 1};
   Index3 nodes{1, 1, 1};
 
+  [[nodiscard]] Id node(Id i, Id j, Id k) const { return i + (nodes[0] * (j + (nodes[1] * k))); }
+
   /// Appends the pattern's cells for the boxes from `first` up to `last`.
   void fill(std::vector<Id>& out, const Pattern& pattern, Index3 first, Index3 last) const {
-    const auto node = [&](Id i, Id j, Id k) { return i + (nodes[0] * (j + (nodes[1] * k))); };
     std::vector<Id> steps;
     for (const Id c : pattern.cells.values()) steps.push_back(node(c & 1, (c >> 1) & 1, c >> 2));
     for (const auto [k, j, i] : indices(first, last))
@@ -153,6 +154,23 @@ void add_boundary(MeshParts& parts, const Grid& grid, const Pattern& box) {
                            space);
 }
 
+PeriodicLink link_along(const Grid& grid, std::size_t axis) {
+  if (axis >= grid.dim)
+    throw ArgumentError(message("cartesian_mesh cannot be periodic along ",
+                                std::string(1, "xyz"[axis]), ": the grid has dimension ",
+                                grid.dim));
+  Index3 last = grid.nodes;
+  last[axis] = 1;
+  Index3 period{};
+  period[axis] = grid.boxes[axis];
+  PeriodicLink link;
+  for (const auto [k, j, i] : indices({}, last)) {
+    link.originals.push_back(grid.node(i, j, k));
+    link.copies.push_back(grid.node(i + period[0], j + period[1], k + period[2]));
+  }
+  return link;
+}
+
 } // namespace
 } // namespace faceplex::detail
 
@@ -164,6 +182,8 @@ Mesh cartesian_mesh(const List<double>& domain, const List<Id>& cells,
   const Grid grid = check_grid(domain, cells, options.simplexify);
   const Pattern box = pattern_for(grid.dim, options.simplexify);
   MeshParts parts{.points = grid_points(grid, domain)};
+  for (std::size_t axis = 0; axis < options.periodic.size(); ++axis)
+    if (options.periodic[axis]) parts.periodic_links.push_back(link_along(grid, axis));
   add_cells(parts, grid, box);
   add_boundary(parts, grid, box);
   const Mesh mesh = create_mesh(std::move(parts));

@@ -1,0 +1,60 @@
+/// Meshes made from another, their *parent*. They inherit its groups, periodic links and file
+/// numbers.
+///
+/// The parent need not be a face complex. Where the result is one, the maps to faces that the
+/// parent lacks hold the ids that `complexify` gives them.
+module;
+#include <array>
+#include <memory>
+#include <utility>
+
+export module faceplex:derived_mesh;
+
+import :id;
+import :views;
+import :mesh;
+import :selection;
+
+namespace faceplex::detail {
+
+struct Ancestry {
+  std::array<Ids, 4> parent_faces;
+  Ids parent_nodes;
+  Ids child_nodes;
+};
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
+/// A mesh that knows where its nodes and faces came from. Every mesh query works on it too.
+class DerivedMesh : public Mesh {
+public:
+  /// A mesh without nodes or faces.
+  DerivedMesh() = default;
+  inline DerivedMesh(const Mesh& mesh, detail::Ancestry ancestry) noexcept
+      : Mesh(mesh), ancestry_(std::move(ancestry)) {}
+
+  friend inline const detail::Ancestry& ancestry_of(const DerivedMesh& mesh) noexcept {
+    return mesh.ancestry_;
+  }
+
+private:
+  detail::Ancestry ancestry_;
+};
+
+/// For each face, the parent's face of the same dimension that it is or is a part of; -1 for one
+/// that lies inside a higher face of the parent.
+[[nodiscard]] Ids parent_faces(const DerivedMesh& mesh, int dim);
+
+/// For each node, the parent's node that it is; -1 for a new one.
+[[nodiscard]] Ids parent_nodes(const DerivedMesh& mesh);
+
+/// For each node of the parent, the node that it has become; -1 for one that was left out.
+[[nodiscard]] Ids child_nodes(const DerivedMesh& mesh);
+
+/// The face complex whose cells are the selected faces of dimension `dim`. Its nodes and faces
+/// keep their order, and each face the order of its nodes.
+[[nodiscard]] DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces);
+
+} // namespace faceplex

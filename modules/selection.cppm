@@ -1,0 +1,66 @@
+/// The ways to tell a call which faces are meant.
+module;
+#include <concepts>
+#include <functional>
+#include <initializer_list>
+#include <optional>
+#include <ranges>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+export module faceplex:selection;
+
+import :id;
+import :views;
+import :jagged_array;
+import :mesh;
+import :face;
+
+export namespace faceplex {
+
+/// Ids that keep their own storage alive.
+using Ids = Owning<Row<const Id>>;
+
+/// A parameter that picks faces of one dimension. It takes a group's name, a list or range of ids,
+/// a range of `Face`s, or a predicate on a `Face`. Order and repeats do not matter.
+class Selection {
+public:
+  template <std::convertible_to<std::string_view> Name>
+  inline Selection(const Name& group) : group_(std::string_view(group)) {}
+
+  inline Selection(std::initializer_list<Id> ids) : ids_(ids) {}
+
+  template <detail::RowOf<Id> Range>
+    requires(!std::convertible_to<Range, std::string_view>)
+  inline Selection(Range&& ids) : ids_(std::forward<Range>(ids)) {}
+
+  template <detail::RowOf<Face> Range>
+  inline Selection(Range&& faces) {
+    for (auto it = std::ranges::begin(faces); it != std::ranges::end(faces); ++it) add(*it);
+  }
+
+  template <std::predicate<Face> Predicate>
+  inline Selection(Predicate predicate) : predicate_(std::move(predicate)) {}
+
+private:
+  void add(const Face& face);
+  friend Ids select_faces(const Mesh& mesh, int dim, const Selection& selection);
+
+  std::optional<std::string> group_;
+  List<Id> ids_;
+  /// Bit `d` is set if a face of dimension `d` was added.
+  unsigned dims_ = 0;
+  std::function<bool(Face)> predicate_;
+};
+
+/// The selected faces, ascending. Throws `ArgumentError` for a group, id or face that is not among
+/// those of dimension `dim`.
+[[nodiscard]] Ids select_faces(const Mesh& mesh, int dim, const Selection& selection);
+
+/// The mesh with one more group, as from `with_groups`.
+[[nodiscard]] Mesh with_group(const Mesh& mesh, int dim, std::string_view name,
+                              const Selection& faces);
+
+} // namespace faceplex

@@ -1,0 +1,162 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex:derivation_impl;
+
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :topology;
+import :selection;
+import :regions;
+import :derived_mesh;
+import :lazy;
+import :mesh_data;
+import :id_lists;
+import :derivation;
+
+namespace faceplex::detail {
+namespace {
+
+/// The file numbers of the leading `ids` that have one.
+std::vector<std::int64_t> numbers_of(Row<const Id> ids, Row<const std::int64_t> numbers) {
+  std::vector<std::int64_t> result;
+  for (const Id i : ids) {
+    if (!is_below(i, numbers.size())) break;
+    result.push_back(numbers[i]);
+  }
+  return result;
+}
+
+/// The parent's links, without the pairs that have lost a node.
+std::vector<PeriodicLink> remaining_links(const Mesh& parent, const ById<Id>& child_nodes) {
+  std::vector<PeriodicLink> links;
+  for (const auto& [copies, originals] : periodic_links(parent)) {
+    PeriodicLink link;
+    for (std::size_t i = 0; i < copies.size(); ++i) {
+      if (child_nodes[copies[i]] < 0 || child_nodes[originals[i]] < 0) continue;
+      link.copies.push_back(child_nodes[copies[i]]);
+      link.originals.push_back(child_nodes[originals[i]]);
+    }
+    if (!link.copies.empty()) links.push_back(std::move(link));
+  }
+  return links;
+}
+
+} // namespace
+
+void Derivation::take_nodes(const Mesh& parent, Row<const Id> nodes) {
+  parent_nodes.assign(nodes.begin(), nodes.end());
+  child_nodes = positions_in(nodes, num_nodes(parent));
+}
+
+void Derivation::take_faces(const Mesh& parent, int dim, Row<const Id> faces) {
+  const Table nodes = face_nodes(parent, dim);
+  const ReferenceIds references = face_reference_id(parent, dim);
+  const Row<const ReferenceSpace> spaces = reference_spaces(parent, dim);
+  FaceBlock& block = parts.faces.emplace_back();
+  ById<Id> new_reference(spaces.size(), -1);
+  for (const Id face : faces) {
+    Id& reference = new_reference[references[face]];
+    if (reference < 0) {
+      reference = static_cast<Id>(block.spaces.size());
+      block.spaces.push_back(spaces[references[face]]);
+    }
+    block.nodes.push_back(nodes[face]);
+    block.reference_ids.push_back(reference);
+  }
+  // Without a space, an empty block would not count towards the mesh's dimension.
+  if (faces.empty() && !spaces.empty()) block.spaces.push_back(spaces[0]);
+  for (Id& node : block.nodes.values()) node = child_nodes[node];
+  parent_faces[dim].assign(faces.begin(), faces.end());
+}
+
+void Derivation::inherit_groups(const Mesh& parent) {
+  int highest = 0;
+  for (const FaceBlock& block : parts.faces)
+    if (!block.spaces.empty()) highest = std::max(highest, num_dims(block.spaces[0]));
+  for (int dim = 0; dim <= highest; ++dim) {
+    if (group_names(parent, dim).empty()) continue;
+    const JaggedArray<Id> children =
+        transpose(Table::from_uniform(parent_faces[dim].data(), parent_faces[dim].count(), 1),
+                  num_faces(parent, dim));
+    for (const std::string& name : group_names(parent, dim)) {
+      List<Id>& faces = parts.groups.emplace_back(dim, name, List<Id>()).faces;
+      for (const Id face : group_faces(parent, dim, name))
+        faces.insert(faces.end(), children[face].begin(), children[face].end());
+    }
+  }
+}
+
+DerivedMesh Derivation::finish(const Mesh& parent, bool complete) && {
+  const Row<const Point> old_points = node_coordinates(parent);
+  std::vector<Point> points;
+  points.reserve(parent_nodes.size() + parts.points.coordinates.size());
+  for (const Id node : parent_nodes) points.push_back(old_points[node]);
+  points.insert(points.end(), parts.points.coordinates.begin(), parts.points.coordinates.end());
+  parts.points = {std::move(points), num_ambient_dims(parent)};
+
+  if (parts.periodic_links.empty()) parts.periodic_links = remaining_links(parent, child_nodes);
+  const FileNumbers& numbers = *data_of(parent)->file_numbers;
+  parts.file_numbers = {numbers.file, numbers_of(parent_nodes, numbers.nodes), {}};
+  for (std::size_t dim = 0; dim < 4; ++dim) {
+    // The parts of a face that was cut up cannot all go by its number.
+    const ById<Id>& faces = parent_faces[static_cast<int>(dim)];
+    if (std::ranges::adjacent_find(faces) == faces.end())
+      parts.file_numbers.faces[dim] = numbers_of(faces, numbers.faces[dim]);
+  }
+
+  const Mesh given = create_mesh(std::move(parts));
+  const Mesh mesh = complete ? complexify(given) : given;
+  Ancestry ancestry;
+  for (int dim = 0; dim <= num_dims(mesh); ++dim)
+    ancestry.parent_faces[static_cast<std::size_t>(dim)] = owning_row(std::move(parent_faces[dim]));
+  parent_nodes.resize(static_cast<std::size_t>(num_nodes(mesh)), -1);
+  ancestry.parent_nodes = owning_row(std::move(parent_nodes));
+  ancestry.child_nodes = owning_row(std::move(child_nodes));
+  return {mesh, std::move(ancestry)};
+}
+
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+Ids parent_faces(const DerivedMesh& mesh, int dim) {
+  const auto size = static_cast<std::size_t>(num_faces(mesh, dim));
+  const Ids& known = ancestry_of(mesh).parent_faces[static_cast<std::size_t>(dim)];
+  if (known.size() == size) return known;
+  // The faces that `complexify` adds, and adds only when asked, lie inside higher ones.
+  return data_of(mesh)->cache.get(dim, [&] {
+    std::vector<Id> all(known.begin(), known.end());
+    all.resize(size, -1);
+    return detail::owning_row(std::move(all));
+  });
+}
+
+Ids parent_nodes(const DerivedMesh& mesh) { return ancestry_of(mesh).parent_nodes; }
+
+Ids child_nodes(const DerivedMesh& mesh) { return ancestry_of(mesh).child_nodes; }
+
+DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces) {
+  const Ids cells = select_faces(mesh, dim, faces);
+  const Mesh parent = complexify(mesh);
+  const Closure kept = closure(parent, dim, cells);
+  detail::Derivation result;
+  result.take_nodes(parent, kept.nodes.view());
+  for (int low = 0; low <= dim; ++low)
+    result.take_faces(parent, low, kept.faces[static_cast<std::size_t>(low)].view());
+  result.inherit_groups(parent);
+  return std::move(result).finish(parent, true);
+}
+
+} // namespace faceplex

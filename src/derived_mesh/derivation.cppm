@@ -1,0 +1,41 @@
+/// What all derived meshes share: handing down the parent's groups, links and file numbers.
+module;
+#include <vector>
+
+module faceplex:derivation;
+
+import :id;
+import :views;
+import :reference_space;
+import :mesh;
+import :derived_mesh;
+import :mesh_data;
+import :id_lists;
+
+namespace faceplex::detail {
+
+/// A derived mesh in the making.
+struct Derivation {
+  /// The blocks of faces and any new nodes, which follow the parent's. Links, if there are any,
+  /// stand in for the parent's.
+  MeshParts parts;
+  /// The nodes taken from the parent, ascending.
+  ById<Id> parent_nodes;
+  ById<Id> child_nodes;
+  /// For the faces in `parts`, ascending.
+  ByDim<ById<Id>> parent_faces;
+
+  /// Sets both maps of nodes.
+  void take_nodes(const Mesh& parent, Row<const Id> nodes);
+
+  /// Adds a block with some of the parent's faces, over `child_nodes`.
+  void take_faces(const Mesh& parent, int dim, Row<const Id> faces);
+
+  /// Adds the groups: each face joins those of its parent.
+  void inherit_groups(const Mesh& parent);
+
+  /// The mesh, which is a face complex if `complete` is set.
+  DerivedMesh finish(const Mesh& parent, bool complete) &&;
+};
+
+} // namespace faceplex::detail

@@ -1,0 +1,61 @@
+/// Finding faces by their corners.
+module;
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <unordered_map>
+#include <utility>
+
+#include <boost/container/small_vector.hpp>
+
+module faceplex:corner_map;
+
+import :id;
+import :views;
+import :reference_space;
+import :face;
+
+namespace faceplex::detail {
+
+/// The corners of a face, which are its first nodes.
+inline Row<const Id> corner_nodes(const Face& face) noexcept {
+  return {nodes(face).data(), static_cast<std::size_t>(num_vertices(reference_space(face)))};
+}
+
+/// A map to ids from short lists of ids, whose order does not matter.
+class CornerMap {
+public:
+  /// The id under `corners`, which becomes `value` if there was none.
+  inline Id add(Row<const Id> corners, Id value) {
+    return ids_.try_emplace(key(corners), value).first->second;
+  }
+
+  /// The id under `corners`, or -1.
+  [[nodiscard]] inline Id find(Row<const Id> corners) const {
+    const auto found = ids_.find(key(corners));
+    return found == ids_.end() ? -1 : found->second;
+  }
+
+private:
+  using Key = boost::container::small_vector<Id, 4>;
+
+  struct Hash {
+    // Boost 1.74's `hash_range` collides heavily on small integers.
+    inline std::size_t operator()(const Key& corners) const {
+      std::uint64_t hash = 0;
+      for (const Id corner : corners)
+        hash = (hash * 0x9E3779B97F4A7C15U) + static_cast<std::uint32_t>(corner);
+      return hash;
+    }
+  };
+
+  static inline Key key(Row<const Id> corners) {
+    Key sorted(corners.begin(), corners.end());
+    std::sort(sorted.begin(), sorted.end());
+    return sorted;
+  }
+
+  std::unordered_map<Key, Id, Hash> ids_;
+};
+
+} // namespace faceplex::detail

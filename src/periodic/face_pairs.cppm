@@ -1,0 +1,31 @@
+/// The faces that each periodic link takes to each other.
+module;
+#include <cstddef>
+#include <vector>
+
+module faceplex:face_pairs;
+
+import :id;
+import :views;
+import :mesh;
+
+namespace faceplex::detail {
+
+/// `nodes(copy)[P[i]]` is the image of `nodes(original)[i]`, for row `permutation`.
+struct FacePair {
+  Id copy;
+  Id original;
+  LocalId permutation;
+};
+
+/// What one link does to the faces of one dimension.
+struct LinkedFaces {
+  std::vector<FacePair> pairs;
+  /// Faces whose corners are all copies, of nodes that form no face.
+  std::vector<Id> unmatched;
+};
+
+/// Matches the faces of a complex by their corners, link by link.
+std::vector<LinkedFaces> match_faces(const Mesh& complex, int dim, Row<const PeriodicLink> links);
+
+} // namespace faceplex::detail

@@ -1,0 +1,104 @@
+/// Finding nodes by position, at a cost that does not depend on how evenly they are spread.
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+module faceplex:node_tree;
+
+import :id;
+import :point;
+import :views;
+
+namespace faceplex::detail {
+
+/// The smallest box with sides along the axes that holds the points added.
+struct Extent {
+  static constexpr double far = std::numeric_limits<double>::infinity();
+  Point low{far, far, far};
+  Point high{-far, -far, -far};
+
+  inline void add(const Point& p) noexcept {
+    for (std::size_t k = 0; k < 3; ++k) {
+      low[k] = std::min(low[k], p[k]);
+      high[k] = std::max(high[k], p[k]);
+    }
+  }
+
+  /// Whether the boxes come within `margin` of each other along every axis.
+  [[nodiscard]] inline bool meets(const Extent& other, double margin) const noexcept {
+    for (std::size_t k = 0; k < 3; ++k)
+      if (low[k] - other.high[k] > margin || other.low[k] - high[k] > margin) return false;
+    return true;
+  }
+};
+
+/// A balanced k-d tree.
+class NodeTree {
+public:
+  inline NodeTree(Row<const Point> points, Row<const Id> nodes) {
+    entries_.reserve(nodes.size());
+    for (const Id node : nodes) entries_.push_back({points[node], node});
+    build(0, 0, entries_.size());
+  }
+
+  /// Calls `visit(node, position)` for the nodes of every leaf whose box `may_hold` accepts.
+  template <class MayHold, class Visit>
+  void search(const MayHold& may_hold, const Visit& visit) const {
+    descend(0, 0, entries_.size(), may_hold, visit);
+  }
+
+  /// Calls `visit(node, distance)` for each node at most `radius` from `centre`.
+  template <class Visit>
+  void within(const Point& centre, double radius, const Visit& visit) const {
+    search([&](const Extent& box) { return box.meets({centre, centre}, radius); },
+           [&](Id node, const Point& p) {
+             if (const double distance = norm(p - centre); distance <= radius)
+               visit(node, distance);
+           });
+  }
+
+private:
+  static constexpr std::size_t leaf_size = 8;
+
+  struct Entry {
+    Point position;
+    Id node;
+  };
+
+  inline void build(std::size_t box, std::size_t first, std::size_t last) {
+    Extent extent;
+    for (std::size_t i = first; i < last; ++i) extent.add(entries_[i].position);
+    if (box >= boxes_.size()) boxes_.resize(box + 1);
+    boxes_[box] = extent;
+    if (last - first <= leaf_size) return;
+    const Point size = extent.high - extent.low;
+    const auto axis = static_cast<std::size_t>(std::ranges::max_element(size) - size.begin());
+    const std::size_t middle = (first + last) / 2;
+    Entry* const all = entries_.data();
+    std::nth_element(all + first, all + middle, all + last, [axis](const Entry& a, const Entry& b) {
+      return a.position[axis] < b.position[axis];
+    });
+    build((2 * box) + 1, first, middle);
+    build((2 * box) + 2, middle, last);
+  }
+
+  template <class MayHold, class Visit>
+  void descend(std::size_t box, std::size_t first, std::size_t last, const MayHold& may_hold,
+               const Visit& visit) const {
+    if (first == last || !may_hold(boxes_[box])) return;
+    if (last - first <= leaf_size) {
+      for (std::size_t i = first; i < last; ++i) visit(entries_[i].node, entries_[i].position);
+      return;
+    }
+    descend((2 * box) + 1, first, (first + last) / 2, may_hold, visit);
+    descend((2 * box) + 2, (first + last) / 2, last, may_hold, visit);
+  }
+
+  std::vector<Entry> entries_;
+  std::vector<Extent> boxes_;
+};
+
+} // namespace faceplex::detail

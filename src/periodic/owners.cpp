@@ -1,0 +1,186 @@
+/// Following chains of periodic copies to their owners.
+module;
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex:periodic_owners;
+
+import :error;
+import :id;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :topology;
+import :face;
+import :periodic;
+import :lazy;
+import :message;
+import :mesh_data;
+import :id_lists;
+import :face_pairs;
+
+namespace faceplex::detail {
+namespace {
+
+/// The lowest row of the face's permutations that `fits`; symmetries form a group, so one does.
+template <class Fits>
+LocalId symmetry_where(const Face& face, const Fits& fits) {
+  const Table rows = vertex_permutations(reference_space(face));
+  return static_cast<LocalId>(std::ranges::find_if(rows, fits) - rows.begin());
+}
+
+/// The row `R` with `R[i] == outer[inner[i]]`.
+LocalId composed(const Face& face, LocalId outer, LocalId inner) {
+  if (outer == 0 || inner == 0) return std::max(outer, inner);
+  const Table rows = vertex_permutations(reference_space(face));
+  return symmetry_where(face, [&](Row<const Id> row) {
+    return std::ranges::equal(row, rows[inner], {}, {}, [&](Id i) { return rows[outer][i]; });
+  });
+}
+
+LocalId inverted(const Face& face, LocalId permutation) {
+  const Table rows = vertex_permutations(reference_space(face));
+  return symmetry_where(face, [&](Row<const Id> row) {
+    return std::ranges::equal(rows[0], rows[permutation], {}, {}, [&](Id i) { return row[i]; });
+  });
+}
+
+struct Owners {
+  ById<Id> faces;
+  ById<LocalId> permutations;
+};
+
+/// Every pair in both directions, sorted by `original`.
+std::vector<FacePair> steps_of(const Topology& T, int dim, Marks& is_copy) {
+  const Faces faces = each_face(T, dim);
+  std::vector<FacePair> steps;
+  for (const LinkedFaces& link : match_faces(T, dim, periodic_links(T)))
+    for (const FacePair& pair : link.pairs) {
+      if (pair.copy != pair.original) is_copy[pair.copy] = 1;
+      steps.push_back(pair);
+      steps.push_back({pair.original, pair.copy, inverted(faces[pair.copy], pair.permutation)});
+    }
+  std::ranges::sort(steps, {}, &FacePair::original);
+  return steps;
+}
+
+Owners find_owners(const Topology& T, int dim) {
+  const Faces faces = each_face(T, dim);
+  Marks is_copy(faces.size(), 0);
+  const std::vector<FacePair> steps = steps_of(T, dim, is_copy);
+  Owners owners{ids_below(is_copy.count()), {faces.size(), 0}};
+  Marks reached(faces.size(), 0);
+
+  const auto spread_from = [&](Id owner) {
+    reached[owner] = 1;
+    for (std::vector<Id> open{owner}; !open.empty();) {
+      const Id from = open.back();
+      open.pop_back();
+      for (const FacePair& step : std::ranges::equal_range(steps, from, {}, &FacePair::original)) {
+        const LocalId total = composed(faces[from], step.permutation, owners.permutations[from]);
+        if (std::exchange(reached[step.copy], 1) == 0) {
+          owners.faces[step.copy] = owner;
+          owners.permutations[step.copy] = total;
+          open.push_back(step.copy);
+        } else if (owners.permutations[step.copy] != total) {
+          const Names names(*data_of(T));
+          throw MeshError(message(names.file(), "the periodic links glue the face with the nodes ",
+                                  names.nodes(nodes(faces[owner])),
+                                  " to itself in another node order"));
+        }
+      }
+    }
+  };
+  for (const int copies : {0, 1})
+    for (const FacePair& step : steps)
+      if (reached[step.original] == 0 && is_copy[step.original] == copies)
+        spread_from(step.original);
+  return owners;
+}
+
+const Owners& owners_of(const Topology& T, int dim) {
+  check_dimension(dim, num_dims(T), "mesh");
+  return data_of(T)->cache.get(dim, [&] { return find_owners(T, dim); });
+}
+
+/// A `Relation` upward in which an owner's row holds the rows of all its copies too.
+struct GluedRelation {
+  Row<const Id> owners;
+  JaggedArray<Id> faces;
+  std::vector<LocalId> local_faces;
+  std::vector<LocalId> permutation_ids;
+  /// Points into the vectors above, whose values stay in place when this is moved.
+  Relation relation;
+};
+
+GluedRelation glue_relation(const MeshData& mesh, int low, int high) {
+  const Topology T = topology(Mesh(mesh.shared_from_this()));
+  const Owners& owners = owners_of(T, low);
+  const Faces low_faces = each_face(T, low);
+  const Table up = face_incidence(T, low, high);
+  const LocalTable locals = face_local_faces(T, low, high);
+  const LocalTable plain = face_permutation_ids(T, high, low);
+
+  GluedRelation glued;
+  glued.owners = owners.faces;
+  glued.permutation_ids.assign(plain.values().begin(), plain.values().end());
+  const JaggedView<LocalId> permutations = plain.with_values(glued.permutation_ids.data());
+  const Id size = owners.faces.count();
+  std::vector<std::pair<Id, LocalId>> sides;
+  std::vector<Id> row;
+  for (const auto members : transpose(Table::from_uniform(owners.faces.data(), size, 1), size)) {
+    sides.clear();
+    for (const Id member : members)
+      for (std::size_t i = 0; i < up[member].size(); ++i) {
+        const auto [face, local] = sides.emplace_back(up[member][i], locals[member][i]);
+        permutations[face][local] =
+            composed(low_faces[member], plain[face][local], owners.permutations[member]);
+      }
+    std::ranges::sort(sides);
+    row.clear();
+    for (const auto& [face, local] : sides) {
+      row.push_back(face);
+      glued.local_faces.push_back(local);
+    }
+    glued.faces.push_back(row);
+  }
+  glued.relation = {&face_set(mesh, high), glued.faces.view(), glued.local_faces.data(),
+                    permutations};
+  return glued;
+}
+
+} // namespace
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+Row<const Id> periodic_faces(const Topology& topology, int dim) {
+  return detail::owners_of(topology, dim).faces;
+}
+
+Row<const LocalId> periodic_faces_permutation_id(const Topology& topology, int dim) {
+  return detail::owners_of(topology, dim).permutations;
+}
+
+FacesAround each_periodic_face_around(const Face& face, int dim) {
+  using namespace detail;
+  const MeshData& mesh = *set_of(face).mesh;
+  const int low = num_dims(face);
+  if (dim <= low || dim > mesh.dim)
+    throw ArgumentError(message("each_periodic_face_around got the dimension ", dim,
+                                ", expected one above the face's ", low, " and at most ",
+                                mesh.dim));
+  if (mesh.periodic_links->empty()) return each_face_around(face, dim);
+  const GluedRelation& glued =
+      mesh.cache.get((4 * low) + dim, [&] { return glue_relation(mesh, low, dim); });
+  const Id* all = glued.faces.values().data();
+  const Row<const Id> row = glued.faces[glued.owners[id(face)]];
+  return {{face, &glued.relation, all, row.data() - all}, row.size()};
+}
+
+} // namespace faceplex
