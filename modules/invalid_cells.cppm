@@ -1,10 +1,11 @@
 /// Finding the cells whose maps cannot be trusted.
 module;
-#include <vector>
+#include <memory>
 
 export module faceplex:invalid_cells;
 
 import :id;
+import :views;
 import :mesh;
 
 export namespace faceplex {
@@ -13,9 +14,9 @@ export namespace faceplex {
 /// over itself is both.
 struct InvalidCells {
   /// The Jacobian determinant is negative somewhere in the cell.
-  std::vector<Id> inverted;
+  Owning<Row<const Id>> inverted;
   /// It is 0 somewhere, to 1e-12 of the product of the Jacobian's columns or to rounding.
-  std::vector<Id> degenerate;
+  Owning<Row<const Id>> degenerate;
 };
 
 /// Checks every cell, in parallel. The mesh need not be a face complex.

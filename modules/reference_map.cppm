@@ -18,4 +18,15 @@ export namespace faceplex {
 /// ambient dimension and a column for each dimension of the face.
 [[nodiscard]] Matrix jacobian(const Face& face, const Point& xi);
 
+/// Takes `u` from a local face's own reference cell into its parent's, by the affine map that takes
+/// node `i` to node `nodes(local)[i]`. `map_to_physical` carries it on into space.
+[[nodiscard]] Point map_to_parent(const LocalFace& local, const Point& u);
+
+/// Takes `u` from the reference cell of `low` into that of `high`, a face around it, so that
+///
+///     map_to_physical(high, glue_map(high, low, u)) == map_to_physical(low, u)
+///
+/// It needs a face complex, and throws `ArgumentError` unless `low` bounds or is `high`.
+[[nodiscard]] Point glue_map(const Face& high, const Face& low, const Point& u);
+
 } // namespace faceplex

@@ -4,6 +4,7 @@
 /// Polygons and polyhedra have none, and throw `ArgumentError`.
 module;
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 export module faceplex:shape_functions;
@@ -24,13 +25,18 @@ void shape_gradients(const ReferenceSpace& space, const Point& xi, Row<Point> gr
 /// The shape functions of a space at fixed points: `values[q][i]` is function `i` at `points[q]`.
 struct Tabulation {
   ReferenceSpace space;
+  /// The local face that the points were given on, which may be the whole cell.
+  LocalFace local;
   /// In the reference cell of `space`.
-  std::vector<Point> points;
+  Owning<Row<const Point>> points;
   JaggedArray<double> values;
   JaggedArray<Point> gradients;
 };
 
 /// Evaluates the shape functions and their gradients at points of the reference cell.
 [[nodiscard]] Tabulation tabulate(const ReferenceSpace& space, List<Point> points);
+
+/// Evaluates those of the parent space at `map_to_parent(local, u)` for each of the points `u`.
+[[nodiscard]] Tabulation tabulate(const LocalFace& local, List<Point> points);
 
 } // namespace faceplex

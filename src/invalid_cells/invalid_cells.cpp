@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <limits>
 #include <map>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -23,10 +24,12 @@ import :matrix;
 import :quadrature;
 import :invalid_cells;
 import :lazy;
+import :own;
 import :parallel;
 import :space_builder;
 import :basis;
 import :element;
+import :facet_normal;
 import :bernstein;
 
 namespace faceplex::detail {
@@ -45,14 +48,12 @@ Point positive_direction(const Mesh& mesh) {
   for (std::size_t axis = dim; std::cmp_less(axis, num_ambient_dims(mesh)); ++axis)
     for (const Id node : used)
       if (points[node][axis] != points[used[0]][axis]) return {};
-  return dim == 1 ? Point{1, 0, 0} : Point{0, 0, 1};
+  return positive_product(num_dims(mesh));
 }
 
 /// The largest determinant that counts as 0, for a cell with these extents.
 double negligible(const Element& cell, Point extents) {
-  const Point& x = cell.origin();
-  const double rounding = 4 * std::numeric_limits<double>::epsilon() *
-                          std::max({std::abs(x[0]), std::abs(x[1]), std::abs(x[2])});
+  const double rounding = cell.rounding();
   double product = 1;
   double noise = 0;
   for (std::size_t j = 0; std::cmp_less(j, cell.space().dim); ++j) {
@@ -93,8 +94,7 @@ bool edges_cross(const Element& polygon, const Point& normal) {
 
 Verdict judge_polytope(const Element& cell, const Point& positive) {
   const Point product = oriented_measure(cell);
-  double radius = 0;
-  for (std::size_t i = 1; i < cell.size(); ++i) radius = std::max(radius, norm(cell[i]));
+  const double radius = cell.radius();
   const Verdict verdict =
       judge_constant(product, negligible(cell, {radius, radius, radius}), positive);
   const bool has_winding = positive != Point{};
@@ -188,12 +188,13 @@ InvalidCells invalid_cells(const Mesh& mesh) {
       },
       256);
 
-  InvalidCells result;
+  std::vector<Id> inverted;
+  std::vector<Id> degenerate;
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    if (verdicts[cell].inverted) result.inverted.push_back(static_cast<Id>(cell));
-    if (verdicts[cell].degenerate) result.degenerate.push_back(static_cast<Id>(cell));
+    if (verdicts[cell].inverted) inverted.push_back(static_cast<Id>(cell));
+    if (verdicts[cell].degenerate) degenerate.push_back(static_cast<Id>(cell));
   }
-  return result;
+  return {detail::own(std::move(inverted)), detail::own(std::move(degenerate))};
 }
 
 } // namespace faceplex

@@ -4,6 +4,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <vector>
 
@@ -74,22 +75,6 @@ Moments polygon_moments(const Element& polygon) {
   return sum;
 }
 
-/// Whether a four-node quadrilateral is flat, or has a corner that points inwards. Its bilinear map
-/// then adds nothing to the polygon, or covers points outside it.
-bool is_plain_polygon(const Element& quadrilateral) {
-  const Point area = oriented_measure(quadrilateral);
-  const Point diagonal = quadrilateral[2] - quadrilateral[0];
-  const double warp = dot(quadrilateral[1] - quadrilateral[0], area);
-  if (warp * warp <= 1e-26 * dot(area, area) * dot(diagonal, diagonal)) return true;
-  for (std::size_t i = 0; i < 4; ++i) {
-    const Point corner = quadrilateral[i];
-    const Point turn =
-        cross(quadrilateral[(i + 1) % 4] - corner, quadrilateral[(i + 3) % 4] - corner);
-    if (dot(turn, area) < 0) return true;
-  }
-  return false;
-}
-
 Moments integrate(const Element& element, int degree, Wanted wanted) {
   const auto& [weights, samples] = sampled_rule(element.space(), degree);
   Moments sum;
@@ -106,9 +91,7 @@ Moments moments(const Element& element, Wanted wanted) {
     return {mass, wanted == Wanted::both ? mass * element.mean() : Point{}};
   }
   if (space.shape == Shape::polyhedron) return polyhedron_moments(element);
-  if (space.shape == Shape::polygon ||
-      (space.shape == Shape::quadrilateral && space.order == 1 && is_plain_polygon(element)))
-    return polygon_moments(element);
+  if (is_plain_polygon(element)) return polygon_moments(element);
 
   int degree = determinant_degree(space) + (wanted == Wanted::both ? polynomial_degree(space) : 0);
   Moments result = integrate(element, degree, wanted);
@@ -123,6 +106,21 @@ Moments moments(const Element& element, Wanted wanted) {
 }
 
 } // namespace
+
+bool is_plain_polygon(const Element& element) {
+  const SpaceData& space = element.space();
+  if (space.shape != Shape::quadrilateral || space.order > 1) return space.shape == Shape::polygon;
+  const Point area = oriented_measure(element);
+  const Point diagonal = element[2] - element[0];
+  const double warp = dot(element[1] - element[0], area);
+  if (warp * warp <= 1e-26 * dot(area, area) * dot(diagonal, diagonal)) return true;
+  for (std::size_t i = 0; i < 4; ++i) {
+    const Point corner = element[i];
+    const Point turn = cross(element[(i + 1) % 4] - corner, element[(i + 3) % 4] - corner);
+    if (dot(turn, area) < 0) return true;
+  }
+  return false;
+}
 
 Point oriented_measure(const Element& element) {
   const SpaceData& space = element.space();

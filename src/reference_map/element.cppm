@@ -1,7 +1,11 @@
 /// What the geometric queries work on: a space, and the positions of its nodes.
 module;
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <limits>
+#include <memory>
 #include <vector>
 
 module faceplex:element;
@@ -14,6 +18,7 @@ import :reference_space;
 import :face;
 import :matrix;
 import :shape_functions;
+import :shapes;
 import :basis;
 
 namespace faceplex::detail {
@@ -70,6 +75,21 @@ public:
   /// The mean of the nodes' offsets.
   [[nodiscard]] inline Point mean() const {
     return offset_from([](std::size_t) { return 1.0; }) / static_cast<double>(size());
+  }
+
+  /// The length of the longest offset.
+  [[nodiscard]] inline double radius() const {
+    double squared = 0;
+    for (std::size_t i = 0; i < size(); ++i)
+      squared = std::max(squared, dot((*this)[i], (*this)[i]));
+    return std::sqrt(squared);
+  }
+
+  /// How far rounding may have moved a position near the origin.
+  [[nodiscard]] inline double rounding() const {
+    const Point& x = origin();
+    return 4 * std::numeric_limits<double>::epsilon() *
+           std::max({std::abs(x[0]), std::abs(x[1]), std::abs(x[2])});
   }
 
 private:
@@ -133,5 +153,16 @@ void each_fan_triangle(const Element& polygon, const Visit& visit) {
 
 /// The integral of `exterior_product` over the element, which may be a polygon or polyhedron.
 Point oriented_measure(const Element& element);
+
+/// Whether this is a polygon, or a four-node quadrilateral that is flat or has a corner pointing
+/// inwards. The bilinear map then adds nothing to the polygon, or covers points outside it.
+bool is_plain_polygon(const Element& element);
+
+/// The map into the parent's reference cell from that of a face which is glued to `local` by a row
+/// of `node_permutations`.
+AffineMap parametrisation(const LocalFace& local, int permutation_id = 0);
+
+/// Takes `u` from the reference cell of such a face into that of `local`.
+Point to_local_face(const LocalFace& local, int permutation_id, const Point& u);
 
 } // namespace faceplex::detail

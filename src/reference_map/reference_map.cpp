@@ -1,10 +1,12 @@
 module;
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 module faceplex:reference_map_impl;
 
+import :id;
 import :point;
 import :views;
 import :jagged_array;
@@ -13,6 +15,7 @@ import :face;
 import :matrix;
 import :shape_functions;
 import :reference_map;
+import :shapes;
 import :basis;
 import :element;
 
@@ -44,6 +47,23 @@ Samples::Samples(const SpaceData& space, Row<const Point> points)
     table_ = tabulate(ReferenceSpace(space), points);
 }
 
+AffineMap parametrisation(const LocalFace& local, int permutation_id) {
+  const SpaceData& parent = parent_data_of(local);
+  check_has_map(parent);
+  const SpaceData& own = *data_of(local).space;
+  const Row<const Id> permutation = permutation_row(local, permutation_id);
+  std::array<Point, 8> images;
+  for (int i = 0; i < own.num_vertices; ++i)
+    images[static_cast<std::size_t>(i)] = parent.coordinates[nodes(local)[permutation[i]]];
+  return affine_map(own.shape, images);
+}
+
+Point to_local_face(const LocalFace& local, int permutation_id, const Point& u) {
+  const SpaceData& own = *data_of(local).space;
+  check_has_map(own);
+  return affine_map(own.shape, own.coordinates, permutation_row(local, permutation_id))(u);
+}
+
 } // namespace faceplex::detail
 
 namespace faceplex {
@@ -54,5 +74,14 @@ Point map_to_physical(const Face& face, const Point& xi) {
 }
 
 Matrix jacobian(const Face& face, const Point& xi) { return detail::Element(face).jacobian(xi); }
+
+Point map_to_parent(const LocalFace& local, const Point& u) {
+  return detail::parametrisation(local)(u);
+}
+
+Point glue_map(const Face& high, const Face& low, const Point& u) {
+  const GluedFace local = local_face(high, low);
+  return detail::parametrisation(local, permutation_id(high, local))(u);
+}
 
 } // namespace faceplex

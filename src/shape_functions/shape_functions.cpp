@@ -2,6 +2,7 @@ module;
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,7 +16,9 @@ import :views;
 import :jagged_array;
 import :reference_space;
 import :shape_functions;
+import :reference_map;
 import :message;
+import :own;
 import :basis;
 
 namespace faceplex {
@@ -60,9 +63,17 @@ Tabulation tabulate(const ReferenceSpace& space, List<Point> points) {
     }
   }
   return {.space = space,
-          .points = std::move(points),
+          .local = {data_of(space), num_dims(space), 0},
+          .points = detail::own<Point>(std::move(points)),
           .values = JaggedArray<double>::from_uniform(std::move(values), num_nodes(space)),
           .gradients = JaggedArray<Point>::from_uniform(std::move(gradients), num_nodes(space))};
+}
+
+Tabulation tabulate(const LocalFace& local, List<Point> points) {
+  for (Point& u : points) u = map_to_parent(local, u);
+  Tabulation table = tabulate(parent_space(local), std::move(points));
+  table.local = local;
+  return table;
 }
 
 } // namespace faceplex

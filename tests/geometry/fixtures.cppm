@@ -4,6 +4,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <random>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -59,6 +60,47 @@ fp::Mesh curved(const fp::Mesh& mesh, int dims) {
                              dims > 1 ? std::cos((1.1 * x[0]) - x[2]) : 0,
                              dims > 2 ? std::sin(x[1] - (1.2 * x[0]) + (0.5 * x[2])) : 0});
   });
+}
+
+Point mirror(const Point& x) { return {-x[0], x[1], x[2]}; }
+
+/// A rotation that leaves no axis in place.
+Point tilt(const Point& x) {
+  return fp::Matrix{{Point{2, 2, -1}, Point{-1, 2, 2}, Point{2, -1, 2}}, 3, 3} * x / 3;
+}
+
+/// Face complexes of curved cells, each renumbered by a random symmetry: mixed solids, mixed cells
+/// in the plane and as shells, and segments on the line and as beams.
+template <class SpaceOf>
+std::vector<fp::Mesh> curved_complexes(const SpaceOf& space_of) {
+  std::vector<fp::Mesh> meshes;
+  const auto add = [&](const std::vector<Cell>& cells, int dims) {
+    meshes.push_back(fp::complexify(shuffled(curved(mesh_in_spaces(cells, space_of), dims), 7)));
+  };
+  add(mixed_solid_cells(1), 3);
+  for (const int dims : {2, 3}) add(mixed_plane_cells(3), dims);
+  for (const int dims : {1, 2, 3}) add(grid_cells(Shape::segment, 5), dims);
+  return meshes;
+}
+
+/// Those in the Lagrange spaces of orders 1 to 4 and the serendipity spaces of orders 2 and 3.
+const std::vector<fp::Mesh>& curved_complexes() {
+  static const std::vector<fp::Mesh> all = [] {
+    std::vector<fp::Mesh> meshes;
+    for (int k = 1; k <= 6; ++k)
+      for (const fp::Mesh& mesh : curved_complexes([k](Shape shape) {
+             return k <= 4 ? fp::lagrange_space(shape, k) : fp::serendipity_space(shape, k - 3);
+           }))
+        meshes.push_back(mesh);
+    return meshes;
+  }();
+  return all;
+}
+
+/// Tells one of those meshes from the others.
+std::string describe(const fp::Mesh& mesh) {
+  return fp::name(fp::reference_spaces(mesh, fp::num_dims(mesh))[0]) + " in " +
+         std::to_string(fp::num_ambient_dims(mesh));
 }
 
 /// A mesh of one cell.

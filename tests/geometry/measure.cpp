@@ -15,6 +15,8 @@ import geometry_fixtures;
 namespace fp = faceplex;
 using fp::Point;
 using fp::Shape;
+using test::mirror;
+using test::tilt;
 
 namespace {
 
@@ -26,13 +28,6 @@ std::string verdict(const fp::Mesh& mesh) {
 
 Point centroid_of_first(const fp::Mesh& mesh) {
   return fp::centroid(fp::each_face(mesh, fp::num_dims(mesh))[0]);
-}
-
-Point mirror(const Point& x) { return {-x[0], x[1], x[2]}; }
-
-/// A rotation that leaves no axis in place.
-Point tilt(const Point& x) {
-  return fp::Matrix{{Point{2, 2, -1}, Point{-1, 2, 2}, Point{2, -1, 2}}, 3, 3} * x / 3;
 }
 
 } // namespace

@@ -1,0 +1,136 @@
+/// Checking a batch, and choosing the kernel for the processor.
+module;
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+module faceplex:batches_impl;
+
+import :error;
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :face;
+import :matrix;
+import :shape_functions;
+import :normals;
+import :worksets;
+import :batches;
+import :message;
+import :parallel;
+import :facet_normal;
+import :batch_kernel;
+
+namespace faceplex::detail {
+namespace {
+
+using Runner = void (*)(const Batch&, Span);
+
+void run_portable(const Batch& batch, Span span) { run_kernel<2>(batch, span); }
+
+#ifdef __x86_64__
+[[gnu::target("avx2,fma")]] void run_avx2(const Batch& batch, Span span) {
+  run_kernel<4>(batch, span);
+}
+[[gnu::target("avx512f,fma"), clang::min_vector_width(512)]] void run_avx512(const Batch& batch,
+                                                                             Span span) {
+  run_kernel<8>(batch, span);
+}
+#endif
+
+Runner choose_runner() {
+  const char* setting = std::getenv("FACEPLEX_VECTOR_BITS");
+  const std::string_view limit = setting != nullptr && *setting != '\0' ? setting : "512";
+  if (limit != "128" && limit != "256" && limit != "512")
+    throw ArgumentError(
+        message("FACEPLEX_VECTOR_BITS is \"", limit, "\", expected 128, 256 or 512"));
+#ifdef __x86_64__
+  __builtin_cpu_init();
+  if (limit == "512" && __builtin_cpu_supports("avx512f")) return run_avx512;
+  if (limit != "128" && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return run_avx2;
+#endif
+  return run_portable;
+}
+
+void check_table(const Tabulation& table) {
+  const std::size_t size = table.points.size() * node_coordinates(table.space).size();
+  if (table.local == LocalFace() || &parent_data_of(table.local) != &data_of(table.space) ||
+      table.values.values().size() != size || table.gradients.values().size() != size)
+    throw ArgumentError("the parts of the tabulation do not fit each other: make it with tabulate");
+}
+
+void check_buffers(const GeometryBuffers& buffers, std::size_t num_cells, std::size_t num_points) {
+  const auto check = [&](std::size_t size, const char* what) {
+    if (size > 0 && size < num_cells * num_points)
+      throw ArgumentError(message("the buffer of ", what, " has ", size, " entries, expected ",
+                                  num_cells * num_points, " for ", num_cells, " cells of ",
+                                  num_points, " points"));
+  };
+  check(buffers.points.size(), "points");
+  check(buffers.jacobians.size(), "jacobians");
+  check(buffers.determinants.size(), "determinants");
+  check(buffers.tangents.size(), "tangents");
+  check(buffers.normals.size(), "normals");
+  check(buffers.unit_normals.size(), "unit_normals");
+}
+
+} // namespace
+
+void throw_not_in_batch(const Batch& batch, const Face& cell) {
+  throw ArgumentError(message("face ", id(cell), " is a ", name(reference_space(cell)), " in ",
+                              set_of(cell).ambient_dims, " dimensions, and the batch is for a ",
+                              name(batch.table->space), " in ", batch.ambient_dims,
+                              ": split the faces with worksets"));
+}
+
+void evaluate_batch(const AnyFaces& cells, const Tabulation& table,
+                    const GeometryBuffers& buffers) {
+  static const Runner runner = choose_runner();
+  check_table(table);
+  check_buffers(buffers, cells.size, table.points.size());
+  if (cells.size == 0 || table.points.empty()) return;
+  const Face first = cells.at(cells.first, 0);
+  if (!buffers.normals.empty() || !buffers.unit_normals.empty()) {
+    if (num_dims(table.local) == num_dims(table.space)) {
+      check_hypersurface(first);
+    } else {
+      check_facet(table.local);
+    }
+  }
+
+  const Batch batch{cells, &table, buffers, tangents(table.local), set_of(first).ambient_dims};
+  // A task takes some tens of microseconds, and whole vectors of cells.
+  constexpr std::size_t widest = 8;
+  const std::size_t per_task = widest * (1 + (default_grain / (table.values.values().size() + 32)));
+  parallel_tasks((cells.size + per_task - 1) / per_task, [&](std::size_t task) {
+    runner(batch, {task * per_task, std::min(cells.size, (task + 1) * per_task)});
+  });
+}
+
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+void evaluate_geometry(const Workset& workset, const Tabulation& table,
+                       const GeometryBuffers& buffers) {
+  detail::check_table(table);
+  const auto describe = [](const LocalFace& local) {
+    return detail::message("local face ", id(local), " of dimension ", num_dims(local), " of a ",
+                           name(parent_space(local)));
+  };
+  if (!workset.parents.empty() && table.local != workset.local)
+    throw ArgumentError(detail::message("the tabulation is for ", describe(table.local),
+                                        ", and the workset for ", describe(workset.local)));
+  evaluate_geometry(workset.parents, table, buffers);
+}
+
+} // namespace faceplex

@@ -1,0 +1,200 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex:preimage_impl;
+
+import :error;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :face;
+import :matrix;
+import :quadrature;
+import :measure;
+import :preimage;
+import :lazy;
+import :message;
+import :space_builder;
+import :basis;
+import :element;
+import :winding;
+
+namespace faceplex::detail {
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+constexpr Preimage failure{.xi = {unknown, unknown, unknown}, .distance = unknown};
+
+void check_tolerance(double tolerance) {
+  if (!(tolerance >= 0))
+    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
+}
+
+bool is_finite(const Point& x) { return std::isfinite(dot(x, x)); }
+
+/// How far `xi` lies outside the reference cell; 0 or less inside it.
+double excess(const SpaceData& space, const Point& xi) {
+  const double x = xi[0];
+  const double y = xi[1];
+  const double z = xi[2];
+  const double triangle = std::max({-x, -y, x + y - 1});
+  const double square = std::max(std::abs(x), std::abs(y)) - 1;
+  switch (space.shape) {
+  case Shape::segment: return std::max({std::abs(x) - 1, std::abs(y), std::abs(z)});
+  case Shape::triangle: return std::max(triangle, std::abs(z));
+  case Shape::quadrilateral: return std::max(square, std::abs(z));
+  case Shape::tetrahedron: return std::max({-x, -y, -z, x + y + z - 1});
+  case Shape::hexahedron: return std::max(square, std::abs(z) - 1);
+  case Shape::wedge: return std::max(triangle, std::abs(z) - 1);
+  case Shape::pyramid: return std::max(square + z, -z);
+  default: return norm(xi);
+  }
+}
+
+/// Finds reference points that an element maps to one target.
+class Newton {
+public:
+  Newton(const Element& element, const Point& x, double tolerance)
+      : element_(element), target_(x - element.origin()), tolerance_(tolerance),
+        radius_(element.radius()), noise_(2e-15 * (radius_ + norm(target_))) {}
+
+  [[nodiscard]] Preimage from(Point xi) const {
+    Point residual = target_ - element_.offset(xi);
+    for (int iteration = 0; iteration < max_iterations; ++iteration) {
+      const Matrix jacobian = element_.jacobian(xi);
+      if (norm(residual) <= noise_) return success(xi, jacobian);
+      if (is_singular(jacobian)) break;
+      const Point step = inverse(jacobian) * residual;
+      const double correction = norm(jacobian * step);
+      if (correction <= noise_ || (norm(step) <= 1e-11 && correction <= 1e5 * noise_))
+        return success(xi + step, jacobian);
+      if (!advance(xi, residual, step)) break;
+    }
+    return failure;
+  }
+
+  /// The few of `samples` whose images lie nearest to the target, as distance and position.
+  [[nodiscard]] std::array<std::pair<double, std::size_t>, 3>
+  nearest(const Samples& samples) const {
+    std::array<std::pair<double, std::size_t>, 3> best;
+    best.fill({HUGE_VAL, 0});
+    for (std::size_t q = 0; q < samples.size(); ++q) {
+      std::pair entry(norm(samples.offset(element_, q) - target_), q);
+      for (auto& place : best)
+        if (entry < place) std::swap(entry, place);
+    }
+    return best;
+  }
+
+private:
+  static constexpr int max_iterations = 50;
+  static constexpr int max_halvings = 12;
+
+  /// Takes as much of the step as brings the image nearer.
+  bool advance(Point& xi, Point& residual, Point step) const {
+    for (int halvings = 0; halvings <= max_halvings; ++halvings, step = step / 2) {
+      const Point next = target_ - element_.offset(xi + step);
+      if (norm(next) <= norm(residual) + noise_) {
+        xi += step;
+        residual = next;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  [[nodiscard]] Preimage success(const Point& xi, const Matrix& jacobian) const {
+    const double distance = norm(target_ - element_.offset(xi));
+    // Rounding of the point itself weighs most across a thin cell far from the origin.
+    const double rounding = element_.rounding() + noise_;
+    double slack = 0;
+    if (!is_singular(jacobian))
+      for (const Point& column : inverse(jacobian).columns) slack += rounding * norm(column);
+    return {.converged = true,
+            .inside = excess(element_.space(), xi) <= tolerance_ + slack &&
+                      distance <= (tolerance_ * radius_) + rounding,
+            .xi = xi,
+            .distance = distance};
+  }
+
+  Element element_;
+  Point target_;
+  double tolerance_;
+  double radius_;
+  double noise_;
+};
+
+/// Whether `offset` lies outside the box round the nodes, which holds a face of order 1.
+bool is_outside_box(const Element& element, const Point& offset, double margin) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    double low = 0;
+    double high = 0;
+    for (std::size_t i = 1; i < element.size(); ++i) {
+      low = std::min(low, element[i][axis]);
+      high = std::max(high, element[i][axis]);
+    }
+    if (offset[axis] < low - margin || offset[axis] > high + margin) return true;
+  }
+  return false;
+}
+
+} // namespace
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+Preimage map_to_reference(const Face& face, const Point& x, double tolerance) {
+  using namespace detail;
+  const Element element(face);
+  const SpaceData& space = element.space();
+  check_has_map(space);
+  check_tolerance(tolerance);
+  if (!is_finite(x)) return failure;
+  const Newton newton(element, x, tolerance);
+  Preimage best = newton.from(centroid(reference_space(face)));
+  if (best.inside || is_affine(space)) return best;
+
+  // From the centre of a strongly curved cell, the iteration can miss a point inside it.
+  const auto starts = quadrature(space.shape, (2 * polynomial_degree(space)) + 2).points;
+  const Samples& samples = once_for_space(space.index, [&] { return Samples(space, starts); });
+  for (const auto& [distance, q] : newton.nearest(samples)) {
+    const Preimage other = newton.from(starts[q]);
+    if (other.inside) return other;
+    if (!best.converged) best = other;
+  }
+  return best;
+}
+
+bool contains(const Face& face, const Point& x, double tolerance) {
+  using namespace detail;
+  check_tolerance(tolerance);
+  if (!is_finite(x)) return false;
+  const Element element(face);
+  const SpaceData& space = element.space();
+  if (space.num_nodes == space.num_vertices) {
+    const Point offset = x - element.origin();
+    const double margin = ((tolerance + 2e-15) * element.radius()) + element.rounding();
+    if (is_outside_box(element, offset, 8 * margin)) return false;
+    if (space.shape == Shape::polyhedron) return polyhedron_contains(element, offset, margin);
+    if (is_plain_polygon(element)) return polygon_contains(element, offset, margin);
+  }
+  return map_to_reference(face, x, tolerance).inside;
+}
+
+bool contains(const ReferenceSpace& space, const Point& xi, double tolerance) {
+  detail::check_has_map(data_of(space));
+  detail::check_tolerance(tolerance);
+  return detail::is_finite(xi) && detail::excess(data_of(space), xi) <= tolerance;
+}
+
+} // namespace faceplex
