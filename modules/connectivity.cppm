@@ -6,3 +6,5 @@ export import :periodic;
 export import :neighbors;
 export import :regions;
 export import :derived_mesh;
+export import :orientation;
+export import :diagnose;

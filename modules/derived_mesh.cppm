@@ -57,4 +57,23 @@ private:
 /// keep their order, and each face the order of its nodes.
 [[nodiscard]] DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces);
 
+/// The face complex in which every face is cut into simplices that conform, across periodic facets
+/// too. Cells come out positively oriented; surfaces in space and lower faces keep their winding.
+///
+/// A solid gains a node at its centre only if it cannot be cut from a corner. Throws `MeshError`
+/// for one that can be cut from neither, and for a polygon without area or with crossing edges.
+/// A mesh of higher order gives Lagrange simplices of that order, with nodes on the old faces.
+[[nodiscard]] DerivedMesh simplexify(const Mesh& mesh);
+
+/// The face complex in which every edge is halved and every cell is cut into 2, 4 or 8 of its own
+/// shape and winding. A pyramid gives 6 pyramids and 4 tetrahedra, and a polygon a quadrilateral at
+/// each corner. Polyhedra are refused. A mesh of higher order gives Lagrange cells of that order
+/// with the same geometry.
+[[nodiscard]] DerivedMesh refine(const Mesh& mesh);
+
+/// The mesh in which each node, in ascending order, takes the place of the later ones within
+/// `tolerance` of it. Faces below the cells that then have the same corners become one, in the
+/// groups of all. Throws `MeshError` if two nodes of one face would merge.
+[[nodiscard]] DerivedMesh merge_nodes(const Mesh& mesh, double tolerance);
+
 } // namespace faceplex

@@ -98,7 +98,7 @@ void Derivation::inherit_groups(const Mesh& parent) {
   }
 }
 
-DerivedMesh Derivation::finish(const Mesh& parent, bool complete) && {
+Mesh Derivation::assemble(const Mesh& parent) {
   const Row<const Point> old_points = node_coordinates(parent);
   std::vector<Point> points;
   points.reserve(parent_nodes.size() + parts.points.coordinates.size());
@@ -115,9 +115,10 @@ DerivedMesh Derivation::finish(const Mesh& parent, bool complete) && {
     if (std::ranges::adjacent_find(faces) == faces.end())
       parts.file_numbers.faces[dim] = numbers_of(faces, numbers.faces[dim]);
   }
+  return create_mesh(std::move(parts));
+}
 
-  const Mesh given = create_mesh(std::move(parts));
-  const Mesh mesh = complete ? complexify(given) : given;
+DerivedMesh Derivation::finish(const Mesh& mesh) {
   Ancestry ancestry;
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     ancestry.parent_faces[static_cast<std::size_t>(dim)] = owning_row(std::move(parent_faces[dim]));
@@ -156,7 +157,7 @@ DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces) {
   for (int low = 0; low <= dim; ++low)
     result.take_faces(parent, low, kept.faces[static_cast<std::size_t>(low)].view());
   result.inherit_groups(parent);
-  return std::move(result).finish(parent, true);
+  return result.finish(complexify(result.assemble(parent)));
 }
 
 } // namespace faceplex

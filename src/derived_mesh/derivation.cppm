@@ -34,8 +34,11 @@ struct Derivation {
   /// Adds the groups: each face joins those of its parent.
   void inherit_groups(const Mesh& parent);
 
-  /// The mesh, which is a face complex if `complete` is set.
-  DerivedMesh finish(const Mesh& parent, bool complete) &&;
+  /// Makes a mesh of `parts`, which it uses up.
+  Mesh assemble(const Mesh& parent);
+
+  /// Attaches the maps to that mesh, or to one that only adds nodes and faces to it.
+  DerivedMesh finish(const Mesh& mesh);
 };
 
 } // namespace faceplex::detail

@@ -21,7 +21,7 @@ import :face;
 import :message;
 import :mesh_data;
 import :id_lists;
-import :corner_map;
+import :corners;
 import :face_pairs;
 
 namespace faceplex::detail {

@@ -1,7 +1,6 @@
 /// Adding periodic links to a mesh.
 module;
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -25,6 +24,7 @@ import :periodic;
 import :message;
 import :mesh_data;
 import :id_lists;
+import :corners;
 import :face_pairs;
 import :node_tree;
 
@@ -63,17 +63,9 @@ std::vector<Id> nodes_of_facets(const Mesh& mesh, const Ids& facets) {
 /// The shortest edge of the facets or, where they are points, of the cells.
 double shortest_edge(const Mesh& mesh, const Ids& facets) {
   double shortest = Extent::far;
-  const auto measure_edges = [&](const Face& face) {
-    const NodePositions x = node_coordinates(face);
-    for (const LocalFace edge : each_local_face(face, 1))
-      shortest = std::min(shortest, norm(x[nodes(edge)[0]] - x[nodes(edge)[1]]));
-  };
   const Faces faces = each_face(mesh, std::max(num_dims(mesh) - 1, 1));
-  if (num_dims(mesh) == 1) {
-    std::ranges::for_each(faces, measure_edges);
-  } else {
-    for (const Id facet : facets) measure_edges(faces[facet]);
-  }
+  for (const Id face : num_dims(mesh) == 1 ? owning_row(ids_below(num_faces(mesh, 1))) : facets)
+    shortest = std::min(shortest, shortest_edge_of(faces[face]));
   return shortest;
 }
 
@@ -119,8 +111,7 @@ Mesh with_periodic_facets(const Mesh& mesh, const Selection& copies, const Selec
                           const std::function<Point(const Point&)>& transform, double tolerance) {
   using namespace detail;
   if (num_dims(mesh) == 0) throw ArgumentError("a mesh of dimension 0 has no facets to match");
-  if (!(tolerance >= 0) || !std::isfinite(tolerance))
-    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
+  check_node_tolerance(tolerance);
   const Ids to = select_faces(mesh, num_dims(mesh) - 1, copies);
   const Ids from = select_faces(mesh, num_dims(mesh) - 1, originals);
   if (to.size() != from.size() || to.empty())

@@ -11,6 +11,7 @@ module faceplex:periodic_owners;
 
 import :error;
 import :id;
+import :point;
 import :views;
 import :jagged_array;
 import :reference_space;
@@ -21,6 +22,8 @@ import :periodic;
 import :lazy;
 import :message;
 import :mesh_data;
+import :shapes;
+import :element;
 import :id_lists;
 import :face_pairs;
 
@@ -181,6 +184,11 @@ FacesAround each_periodic_face_around(const Face& face, int dim) {
   const Id* all = glued.faces.values().data();
   const Row<const Id> row = glued.faces[glued.owners[id(face)]];
   return {{face, &glued.relation, all, row.data() - all}, row.size()};
+}
+
+Point glue_map(const FaceAround& high, const Face& low, const Point& u) {
+  const GluedFace local = local_face(high, low);
+  return detail::parametrisation(local, permutation_id(high, local))(u);
 }
 
 } // namespace faceplex

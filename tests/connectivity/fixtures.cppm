@@ -115,7 +115,8 @@ GluingCount check_periodic_gluing(const fp::Mesh& mesh, const SameModuloPeriods&
   for (int dim = 0; dim < fp::num_dims(T); ++dim) {
     const auto faces = fp::each_face(mesh, dim);
     for (const fp::Face F : faces) {
-      const auto x = fp::node_coordinates(faces[fp::periodic_faces(T, dim)[id(F)]]);
+      const fp::Face owner = faces[fp::periodic_faces(T, dim)[id(F)]];
+      const auto x = fp::node_coordinates(owner);
       const auto P = fp::node_permutations(
           fp::reference_space(F))[fp::periodic_faces_permutation_id(T, dim)[id(F)]];
       for (int i = 0; i < fp::num_nodes(F); ++i) {
@@ -127,6 +128,12 @@ GluingCount check_periodic_gluing(const fp::Mesh& mesh, const SameModuloPeriods&
         const auto Q = fp::node_permutation(A, a);
         for (int i = 0; i < fp::num_nodes(F); ++i)
           count.wrong += same(x[i], fp::node_coordinates(A)[fp::nodes(a)[Q[i]]]) ? 0U : 1U;
+        if (fp::shape(fp::reference_space(A)) >= fp::Shape::polygon) continue;
+        const Point u{dim > 0 ? 0.1 : 0, dim > 1 ? 0.27 : 0, 0};
+        const Point glued = fp::map_to_physical(A, fp::glue_map(A, F, u));
+        const fp::Face side = fp::each_face_around(A, dim)[id(a)];
+        count.wrong +=
+            same(fp::map_to_physical(owner, u), glued) && fp::contains(side, glued, 1e-8) ? 0U : 1U;
       }
     }
   }

@@ -143,3 +143,7 @@ TEST_CASE("every way to select faces") {
   const fp::Mesh cells = test::mesh_of(test::mixed_plane_cells(2));
   CHECK(refusal([&] { return fp::boundary(cells); }, {"complexify"}) == "ok");
 }
+
+int count_without_headers();
+
+TEST_CASE("results work without headers") { CHECK(count_without_headers() == 4 + 1 + 3 + 2 + 2); }

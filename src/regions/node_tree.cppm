@@ -2,15 +2,20 @@
 module;
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <limits>
+#include <string>
 #include <vector>
 
 module faceplex:node_tree;
 
+import :error;
 import :id;
 import :point;
 import :views;
+import :message;
+import :id_lists;
 
 namespace faceplex::detail {
 
@@ -100,5 +105,26 @@ private:
   std::vector<Entry> entries_;
   std::vector<Extent> boxes_;
 };
+
+/// Each node's leader. In turn, each of `nodes` that has none yet leads the later ones that lie
+/// within the `radius` of both. Nodes that are not listed lead themselves.
+template <class Radius>
+ById<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, const Radius& radius) {
+  const NodeTree tree(points, nodes);
+  ById<Id> leaders = ids_below(static_cast<Id>(points.size()));
+  for (const Id node : nodes)
+    if (leaders[node] == node)
+      tree.within(points[node], radius(node), [&](Id other, double distance) {
+        if (other > node && leaders[other] == other && distance <= radius(other))
+          leaders[other] = node;
+      });
+  return leaders;
+}
+
+/// Throws unless the tolerance is finite and not negative.
+inline void check_node_tolerance(double tolerance) {
+  if (!(tolerance >= 0) || !std::isfinite(tolerance))
+    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
+}
 
 } // namespace faceplex::detail

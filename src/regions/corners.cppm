@@ -1,16 +1,18 @@
-/// Finding faces by their corners.
+/// The corners of faces, and finding faces by them.
 module;
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <unordered_map>
 #include <utility>
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:corner_map;
+module faceplex:corners;
 
 import :id;
+import :point;
 import :views;
 import :reference_space;
 import :face;
@@ -20,6 +22,29 @@ namespace faceplex::detail {
 /// The corners of a face, which are its first nodes.
 inline Row<const Id> corner_nodes(const Face& face) noexcept {
   return {nodes(face).data(), static_cast<std::size_t>(num_vertices(reference_space(face)))};
+}
+
+/// The least distance above 0 between the ends of one of the face's edges; infinite if none.
+inline double shortest_edge_of(const Face& face) {
+  double shortest = std::numeric_limits<double>::infinity();
+  if (num_dims(face) == 0) return shortest;
+  const NodePositions x = node_coordinates(face);
+  for (const LocalFace edge : each_local_face(face, 1))
+    if (const double length = norm(x[nodes(edge)[0]] - x[nodes(edge)[1]]); length > 0)
+      shortest = std::min(shortest, length);
+  return shortest;
+}
+
+/// Twice the area of a loop of points, times its normal.
+inline Point loop_normal(const auto& loop) {
+  Point sum{};
+  for (std::size_t i = 2; i < loop.size(); ++i)
+    sum += cross(loop[i - 1] - loop[0], loop[i] - loop[0]);
+  return sum;
+}
+
+inline NodePositions corner_positions(const Face& face) noexcept {
+  return {{set_of(face).points, nodes(face).data()}, corner_nodes(face).size()};
 }
 
 /// A map to ids from short lists of ids, whose order does not matter.

@@ -1,0 +1,258 @@
+/// Cutting into simplices: first each 2-face into triangles, then each solid into cones over those.
+///
+/// A quadrilateral is cut from its lowest corner. The faces at a solid's lowest corner are then all
+/// cut from it, so that corner can be the tip of the cones and no node is added.
+module;
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <boost/container/static_vector.hpp>
+
+module faceplex:simplexify;
+
+import :error;
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :topology;
+import :face;
+import :periodic;
+import :derived_mesh;
+import :message;
+import :mesh_data;
+import :id_lists;
+import :corners;
+import :cell_windings;
+import :subdivision;
+
+namespace faceplex::detail {
+namespace {
+
+/// Three vertex numbers of a face. Ascending ones are wound like a 2-face that they belong to.
+using Triangle = std::array<Id, 3>;
+
+/// Below this fraction of the whole, a part counts as flat.
+constexpr double flat = 1e-9;
+
+[[noreturn]] void throw_uncuttable(const Face& face, const char* reason) {
+  const Names names(*set_of(face).mesh);
+  throw MeshError(message(names.file(), "simplexify cannot cut ",
+                          names.face(num_dims(face), static_cast<std::size_t>(id(face))), ", the ",
+                          name(reference_space(face)), " with the corners ",
+                          names.nodes(corner_nodes(face)), ": ", reason));
+}
+
+bool is_straight(const Face& face) {
+  return num_nodes(face) == num_vertices(reference_space(face));
+}
+
+/// A face of higher order is cut in its reference cell, as its corners do not tell its form.
+void corners_to_cut(const Face& face, ById<Point>& x) {
+  x.clear();
+  for (int i = 0; i < num_vertices(reference_space(face)); ++i)
+    x.push_back(is_straight(face) ? node_coordinates(face)[i]
+                                  : node_coordinates(reference_space(face))[i]);
+}
+
+/// Cuts 2-faces by clipping one corner after another.
+class EarClipper {
+public:
+  /// The triangles of `face`; a quadrilateral's meet in its vertex `start` if they can.
+  const std::vector<Triangle>& cut(const Face& face, Id start) {
+    corners_to_cut(face, x_);
+    normal_ = loop_normal(Row<const Point>(x_));
+    loop_.clear();
+    for (Id i = 1; i <= x_.count(); ++i) loop_.push_back((start + i) % x_.count());
+    triangles_.clear();
+    while (loop_.count() >= 3) {
+      const Id ear = best_ear();
+      if (ear < 0) throw_uncuttable(face, "it has no area, or its edges cross");
+      triangles_.push_back(ear_at(ear));
+      loop_.erase(loop_.begin() + ear);
+    }
+    return triangles_;
+  }
+
+private:
+  [[nodiscard]] Triangle ear_at(Id i) const {
+    const Id size = loop_.count();
+    return {loop_[(i + size - 1) % size], loop_[i], loop_[(i + 1) % size]};
+  }
+
+  [[nodiscard]] double area(Id a, Id b, Id c) const {
+    return dot(cross(x_[b] - x_[a], x_[c] - x_[a]), normal_);
+  }
+
+  [[nodiscard]] bool holds_another_corner(const Triangle& ear) const {
+    const auto [a, b, c] = ear;
+    const double margin = -1e-6 * area(a, b, c);
+    return std::ranges::any_of(loop_, [&](Id p) {
+      return p != a && p != b && p != c &&
+             std::min({area(a, b, p), area(b, c, p), area(c, a, p)}) >= margin;
+    });
+  }
+
+  /// The best-shaped corner that can be clipped; of a quadrilateral, the first.
+  [[nodiscard]] Id best_ear() const {
+    std::pair best(0.0, Id{-1});
+    for (Id i = 0; i < loop_.count(); ++i) {
+      const auto [a, b, c] = ear_at(i);
+      const double reach = norm(x_[a] - x_[b]) + norm(x_[c] - x_[b]);
+      const double quality = area(a, b, c) / (reach * reach);
+      if (!(area(a, b, c) > flat * dot(normal_, normal_)) || quality <= best.first ||
+          holds_another_corner({a, b, c}))
+        continue;
+      best = {quality, i};
+      if (x_.count() == 4) break;
+    }
+    return best.second;
+  }
+
+  ById<Point> x_;
+  Point normal_{};
+  ById<Id> loop_;
+  std::vector<Triangle> triangles_;
+};
+
+Triangle permuted(Triangle triangle, Row<const Id> permutation) {
+  for (Id& vertex : triangle) vertex = permutation[vertex];
+  std::ranges::sort(triangle);
+  return triangle;
+}
+
+/// Each 2-face's triangles. A periodic copy takes those of its owner.
+JaggedArray<Triangle> cut_faces(const Topology& T) {
+  const Faces faces = each_face(T, 2);
+  const Table vertices = face_incidence(T, 2, 0);
+  const Row<const Id> vertex_owners = periodic_faces(T, 0);
+  const Row<const Id> owners = periodic_faces(T, 2);
+  const Row<const LocalId> permutations = periodic_faces_permutation_id(T, 2);
+  const auto rank = [&](Id vertex) { return std::pair(vertex_owners[vertex], vertex); };
+
+  JaggedArray<Triangle> result;
+  EarClipper clipper;
+  std::vector<Triangle> row;
+  for (const Face face : faces) {
+    const Face owner = faces[owners[id(face)]];
+    const Row<const Id> corners = vertices[id(owner)];
+    const auto lowest = std::ranges::min_element(corners, {}, rank) - corners.begin();
+    row.assign(1, {0, 1, 2});
+    if (corners.size() > 3) row = clipper.cut(owner, static_cast<Id>(lowest));
+    for (Triangle& triangle : row)
+      triangle =
+          permuted(triangle, vertex_permutations(reference_space(face))[permutations[id(face)]]);
+    result.push_back(row);
+  }
+  return result;
+}
+
+/// Cuts solids into cones over the triangles of their faces.
+class ConeCutter {
+public:
+  explicit ConeCutter(const JaggedArray<Triangle>& triangles) : triangles_(&triangles) {}
+
+  void cut(const Face& solid, Subdivision& result) {
+    corners_to_cut(solid, x_);
+    gather_surface(solid);
+    const Site tip = choose_tip(solid);
+    for (const Triangle& base : surface_)
+      if (tip.dim != 0 || !holds(base, tip.local))
+        result.add(solid, {Shape::tetrahedron, {{0, base[0]}, {0, base[2]}, {0, base[1]}, tip}});
+  }
+
+private:
+  static bool holds(const Triangle& triangle, Id vertex) {
+    return std::ranges::find(triangle, vertex) != triangle.end();
+  }
+
+  void gather_surface(const Face& solid) {
+    surface_.clear();
+    missed_.assign(x_.size(), 0);
+    const FacesAround faces = each_face_around(solid, 2);
+    for (const LocalFace local : each_local_face(solid, 2)) {
+      const Row<const Triangle> triangles = (*triangles_)[id(faces[id(local)])];
+      for (std::size_t i = 0; i < triangles.size() + 2; ++i)
+        missed_[nodes(local)[i]] += static_cast<Id>(triangles.size());
+      for (const Triangle& triangle : triangles) {
+        Triangle outward = permuted(triangle, node_permutation(solid, local));
+        for (Id& vertex : outward) --missed_[vertex = nodes(local)[vertex]];
+        surface_.push_back(outward);
+      }
+    }
+  }
+
+  [[nodiscard]] double cone(const Triangle& base, const Point& tip) const {
+    return triple_product(x_[base[0]], x_[base[2]], x_[base[1]], tip);
+  }
+
+  [[nodiscard]] Site choose_tip(const Face& solid) const {
+    double volume = 0;
+    for (const Triangle& base : surface_) volume += cone(base, x_[0]);
+    const auto sees_all = [&](const Point& tip, Id vertex) {
+      return volume != 0 && std::ranges::all_of(surface_, [&](const Triangle& base) {
+               return holds(base, vertex) || cone(base, tip) / volume > flat;
+             });
+    };
+    for (Id vertex = 0; vertex < x_.count(); ++vertex)
+      if (missed_[vertex] == 0 && sees_all(x_[vertex], vertex)) return {0, vertex};
+    const Site centre{3, 0};
+    if (!sees_all(is_straight(solid) ? straight_centre(solid)
+                                     : site_position(reference_space(solid), centre),
+                  -1))
+      throw_uncuttable(solid, "neither a corner nor its centre sees all its faces from inside");
+    return centre;
+  }
+
+  const JaggedArray<Triangle>* triangles_;
+  ById<Point> x_;
+  /// Outward, in the solid's vertex numbers.
+  std::vector<Triangle> surface_;
+  /// For each vertex, how many triangles of the faces around it do not touch it.
+  ById<Id> missed_;
+};
+
+Piece whole(const Face& simplex) {
+  Piece piece{shape(reference_space(simplex)), {}};
+  for (int i = 0; i <= num_dims(simplex); ++i) piece.corners.push_back({0, i});
+  return piece;
+}
+
+} // namespace
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+DerivedMesh simplexify(const Mesh& mesh) {
+  using namespace detail;
+  Subdivision result(mesh);
+  const JaggedArray<Triangle> triangles =
+      num_dims(mesh) < 2 ? JaggedArray<Triangle>() : cut_faces(result.parent());
+  ConeCutter cutter(triangles);
+  for (int dim = 0; dim <= num_dims(mesh); ++dim)
+    for (const Face face : each_face(result.parent(), dim)) {
+      if (dim == 2) {
+        for (const auto& [a, b, c] : triangles[id(face)])
+          result.add(face, {Shape::triangle, {{0, a}, {0, b}, {0, c}}});
+      } else if (dim == 3 && shape(reference_space(face)) != Shape::tetrahedron) {
+        cutter.cut(face, result);
+      } else {
+        result.add(face, whole(face));
+      }
+    }
+  const Mesh simplices = result.assemble();
+  ByDim<ById<Id>> mirrored;
+  mirrored[num_dims(mesh)] = mirrored_cells(simplices);
+  return result.finish(with_mirrored_faces(simplices, mirrored));
+}
+
+} // namespace faceplex

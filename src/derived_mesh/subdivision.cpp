@@ -1,0 +1,163 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <boost/container/static_vector.hpp>
+
+module faceplex:subdivision_impl;
+
+import :id;
+import :point;
+import :views;
+import :jagged_array;
+import :reference_space;
+import :mesh;
+import :topology;
+import :face;
+import :reference_map;
+import :measure;
+import :lagrange_mesh;
+import :derived_mesh;
+import :mesh_data;
+import :id_lists;
+import :corners;
+import :face_pairs;
+import :shapes;
+import :derivation;
+import :subdivision;
+
+namespace faceplex::detail {
+namespace {
+
+/// All nodes but those of higher order.
+ById<Id> corners_and_unused_nodes(const Topology& T) {
+  Marks kept(num_nodes(T), 1);
+  for (int dim = 1; dim <= num_dims(T); ++dim)
+    for (const Id node : face_nodes(T, dim).values()) kept[node] = 0;
+  for (const Id node : face_nodes(T, 0).values()) kept[node] = 1;
+  return marked_ids(kept);
+}
+
+} // namespace
+
+Point site_position(const ReferenceSpace& space, Site site) {
+  const LocalFace local = each_local_face(space, site.dim)[site.local];
+  const int size = num_vertices(reference_space(local));
+  Point sum{};
+  for (int i = 0; i < size; ++i) sum += node_coordinates(space)[nodes(local)[i]];
+  return sum / size;
+}
+
+Point straight_centre(const Face& face) {
+  if (shape(reference_space(face)) >= Shape::polygon) return centroid(face);
+  Point sum{};
+  for (const Point& corner : corner_positions(face)) sum += corner;
+  return sum / num_vertices(reference_space(face));
+}
+
+Subdivision::Subdivision(const Mesh& mesh) : parent_(topology(complexify(mesh))) {
+  for (int dim = 1; dim <= num_dims(mesh); ++dim) {
+    centres_[dim] = {num_faces(parent_, dim), -1};
+    for (const ReferenceSpace& space : reference_spaces(mesh, dim))
+      order_ = std::max(order_, order(space));
+  }
+  const ById<Id> kept = corners_and_unused_nodes(parent_);
+  result_.take_nodes(parent_, kept);
+}
+
+Id Subdivision::node_at(const Face& face, Site site) {
+  if (site.dim == 0) return result_.child_nodes[nodes(face)[site.local]];
+  const Face host =
+      site.dim == num_dims(face) ? face : Face(each_face_around(face, site.dim)[site.local]);
+  Id& node = centres_[site.dim][id(host)];
+  if (node < 0) {
+    std::vector<Point>& added = result_.parts.points.coordinates;
+    node = checked_count(result_.parent_nodes.size() + added.size(), "nodes");
+    added.push_back(straight_centre(host));
+  }
+  return node;
+}
+
+void Subdivision::add(const Face& face, const Piece& piece) {
+  Pieces& pieces = pieces_[num_dims(face)];
+  for (const Site site : piece.corners) pieces.nodes.push_back(node_at(face, site));
+  pieces.offsets.push_back(checked_count(pieces.nodes.size(), "or more nodes of faces"));
+  if (order_ > 1)
+    pieces.sites.insert(pieces.sites.end(), piece.corners.begin(), piece.corners.end());
+
+  const auto known = std::ranges::find(pieces.spaces, piece.shape,
+                                       [](const ReferenceSpace& space) { return shape(space); });
+  pieces.reference_ids.push_back(static_cast<Id>(known - pieces.spaces.begin()));
+  if (known == pieces.spaces.end()) pieces.spaces.push_back(lagrange_space(piece.shape, 1));
+  result_.parent_faces[num_dims(face)].push_back(id(face));
+}
+
+void Subdivision::link_centres() {
+  std::vector<PeriodicLink>& links = result_.parts.periodic_links;
+  links.resize(periodic_links(parent_).size());
+  for (int dim = 0; dim <= num_dims(parent_); ++dim) {
+    const auto node = [&](Id face) {
+      return dim == 0 ? result_.child_nodes[face_nodes(parent_, 0)[face][0]] : centres_[dim][face];
+    };
+    const std::vector<LinkedFaces> matches = match_faces(parent_, dim, periodic_links(parent_));
+    for (std::size_t i = 0; i < links.size(); ++i)
+      for (const FacePair& pair : matches[i].pairs) {
+        if (node(pair.copy) < 0 || node(pair.original) < 0) continue;
+        links[i].copies.push_back(node(pair.copy));
+        links[i].originals.push_back(node(pair.original));
+      }
+  }
+}
+
+/// Raises the order, and moves each new node to its place on the parent's curved face.
+Mesh Subdivision::bend(const Mesh& straight) const {
+  const Mesh raised = lagrange_mesh(straight, order_);
+  std::vector<Point> points = List<Point>(node_coordinates(raised));
+  for (int dim = num_dims(raised); dim > 0; --dim) {
+    const Faces parents = each_face(parent_, dim);
+    auto site = pieces_[dim].sites.begin();
+    for (const Face piece : each_face(raised, dim)) {
+      const Face whole = parents[result_.parent_faces[dim][id(piece)]];
+      const ReferenceSpace& space = reference_space(piece);
+      const auto first = std::exchange(site, site + num_vertices(space));
+      if (shape(reference_space(whole)) >= Shape::polygon) continue;
+      std::array<Point, 8> corners{};
+      std::transform(first, site, corners.begin(),
+                     [&](Site each) { return site_position(reference_space(whole), each); });
+      const AffineMap into_whole = affine_map(shape(space), corners);
+      for (int i = 0; i < num_nodes(space); ++i)
+        if (const Id node = nodes(piece)[i]; node >= result_.parent_nodes.count())
+          points[static_cast<std::size_t>(node)] =
+              map_to_physical(whole, into_whole(node_coordinates(space)[i]));
+    }
+  }
+  MeshContent content = *data_of(raised);
+  content.points = std::make_shared<const std::vector<Point>>(std::move(points));
+  return make_mesh(std::move(content));
+}
+
+Mesh Subdivision::assemble() {
+  for (int dim = 0; dim <= num_dims(parent_); ++dim) {
+    Pieces& pieces = pieces_[dim];
+    // Without a space, an empty block would not count towards the mesh's dimension.
+    constexpr ByDim<Shape> simplices{
+        {Shape::vertex, Shape::segment, Shape::triangle, Shape::tetrahedron}};
+    if (pieces.spaces.empty()) pieces.spaces.push_back(lagrange_space(simplices[dim], 1));
+    result_.parts.faces.emplace_back(
+        JaggedArray<Id>::from_offsets(std::move(pieces.nodes), std::move(pieces.offsets)),
+        std::move(pieces.spaces), std::move(pieces.reference_ids));
+  }
+  link_centres();
+  result_.inherit_groups(parent_);
+  const Mesh straight = result_.assemble(parent_);
+  return order_ > 1 ? bend(straight) : straight;
+}
+
+DerivedMesh Subdivision::finish(const Mesh& mesh) { return result_.finish(complexify(mesh)); }
+
+} // namespace faceplex::detail

@@ -1,0 +1,36 @@
+/// Working out which cells are wound against their neighbours, and mirroring faces.
+module;
+#include <optional>
+#include <utility>
+#include <vector>
+
+module faceplex:cell_windings;
+
+import :id;
+import :mesh;
+import :topology;
+import :periodic;
+import :mesh_data;
+import :id_lists;
+
+namespace faceplex::detail {
+
+/// A *patch* is a set of cells joined through facets that have two cells.
+struct Windings {
+  Id num_patches = 0;
+  ById<Id> patches;
+  /// Whether a cell is wound against the lowest of its patch.
+  Marks against;
+  /// Two cells that cannot agree, if the mesh is not orientable.
+  std::optional<std::pair<Id, Id>> conflict;
+};
+
+Windings compare_windings(const Topology& T, Periodicity periodicity);
+
+/// The mesh with the listed faces of each dimension mirrored.
+Mesh with_mirrored_faces(const Mesh& mesh, const ByDim<ById<Id>>& faces);
+
+/// The cells that are negatively oriented throughout.
+ById<Id> mirrored_cells(const Mesh& mesh);
+
+} // namespace faceplex::detail
