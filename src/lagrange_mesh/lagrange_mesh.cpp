@@ -76,8 +76,8 @@ public:
     std::vector<Id> offsets{0};
     for (const Id reference : references)
       offsets.push_back(offsets.back() + num_nodes(space_at(dim, reference)));
-    auto table = JaggedArray<Id>::from_offsets(
-        std::vector<Id>(static_cast<std::size_t>(offsets.back())), std::move(offsets));
+    std::vector<Id> entries(static_cast<std::size_t>(offsets.back()));
+    auto table = JaggedArray<Id>::from_offsets(std::move(entries), std::move(offsets));
     // Given faces have the same ids in the complex.
     const Faces all = each_face(complex_, dim);
     parallel_for(
