@@ -159,24 +159,51 @@ JaggedArray<Triangle> cut_faces(const Topology& T) {
 /// Cuts solids into cones over the triangles of their faces.
 class ConeCutter {
 public:
-  explicit ConeCutter(const JaggedArray<Triangle>& triangles) : triangles_(&triangles) {}
+  explicit ConeCutter(JaggedArray<Triangle>& triangles) : triangles_(&triangles) {}
+
+  /// If the solid has no tip, cuts one of its quadrilaterals along the other diagonal, provided
+  /// that this gives it one and leaves one to the solid beyond.
+  void make_cuttable(const Face& solid) {
+    if (find_tip(solid)) return;
+    for (const Face face : each_face_around(solid, 2)) {
+      const Row<Triangle> halves = (*triangles_)[id(face)];
+      const FacesAround solids = each_face_around(face, 3);
+      if (halves.size() != 2 || each_periodic_face_around(face, 3).size() != solids.size())
+        continue;
+      const std::array before{halves[0], halves[1]};
+      const Id off_diagonal = holds(halves[0], 0) && holds(halves[1], 0) ? 1 : 0;
+      std::ranges::copy(EarClipper().cut(face, off_diagonal), halves.begin());
+      for (Triangle& half : halves) std::ranges::sort(half);
+      if (std::ranges::all_of(solids, [&](const Face& s) { return find_tip(s).has_value(); }))
+        return;
+      std::ranges::copy(before, halves.begin());
+    }
+  }
 
   void cut(const Face& solid, Subdivision& result) {
-    corners_to_cut(solid, x_);
-    gather_surface(solid);
-    const Site tip = choose_tip(solid);
+    const std::optional<Tip> tip = find_tip(solid);
+    if (!tip) throw_uncuttable(solid, "no point sees all its faces from inside");
+    if (tip->vertex < 0) result.place_centre(solid, tip->position);
+    const Site site = tip->vertex < 0 ? Site{3, 0} : Site{0, tip->vertex};
     for (const Triangle& base : surface_)
-      if (tip.dim != 0 || !holds(base, tip.local))
-        result.add(solid, {Shape::tetrahedron, {{0, base[0]}, {0, base[2]}, {0, base[1]}, tip}});
+      if (!holds(base, tip->vertex))
+        result.add(solid, {Shape::tetrahedron, {{0, base[0]}, {0, base[2]}, {0, base[1]}, site}});
   }
 
 private:
+  /// A vertex of the solid or, if that is -1, a new node.
+  struct Tip {
+    Id vertex = -1;
+    Point position{};
+  };
+
   static bool holds(const Triangle& triangle, Id vertex) {
     return std::ranges::find(triangle, vertex) != triangle.end();
   }
 
   void gather_surface(const Face& solid) {
     surface_.clear();
+    volume_ = 0;
     missed_.assign(x_.size(), 0);
     const FacesAround faces = each_face_around(solid, 2);
     for (const LocalFace local : each_local_face(solid, 2)) {
@@ -187,6 +214,7 @@ private:
         Triangle outward = permuted(triangle, node_permutation(solid, local));
         for (Id& vertex : outward) --missed_[vertex = nodes(local)[vertex]];
         surface_.push_back(outward);
+        volume_ += cone(outward, x_[0]);
       }
     }
   }
@@ -195,30 +223,57 @@ private:
     return triple_product(x_[base[0]], x_[base[2]], x_[base[1]], tip);
   }
 
-  [[nodiscard]] Site choose_tip(const Face& solid) const {
-    double volume = 0;
-    for (const Triangle& base : surface_) volume += cone(base, x_[0]);
-    const auto sees_all = [&](const Point& tip, Id vertex) {
-      return volume != 0 && std::ranges::all_of(surface_, [&](const Triangle& base) {
-               return holds(base, vertex) || cone(base, tip) / volume > flat;
-             });
-    };
-    for (Id vertex = 0; vertex < x_.count(); ++vertex)
-      if (missed_[vertex] == 0 && sees_all(x_[vertex], vertex)) return {0, vertex};
-    const Site centre{3, 0};
-    if (!sees_all(is_straight(solid) ? straight_centre(solid)
-                                     : site_position(reference_space(solid), centre),
-                  -1))
-      throw_uncuttable(solid, "neither a corner nor its centre sees all its faces from inside");
-    return centre;
+  /// The triangle with the smallest cone to `tip`, and that cone's share of the volume.
+  [[nodiscard]] std::pair<double, Triangle> thinnest_cone(const Point& tip, Id vertex = -1) const {
+    std::pair<double, Triangle> thinnest(1, surface_[0]);
+    for (const Triangle& base : surface_)
+      if (!holds(base, vertex)) thinnest = std::min(thinnest, {cone(base, tip) / volume_, base});
+    return thinnest;
   }
 
-  const JaggedArray<Triangle>* triangles_;
+  /// The tip whose thinnest cone is thickest: a linear programme, solved by the ellipsoid method.
+  [[nodiscard]] Point best_tip(Point tip) const {
+    std::array<Point, 3> ellipsoid{};
+    for (const Point& x : x_)
+      for (std::size_t k = 0; k < 3; ++k) ellipsoid[k] += (x - tip)[k] * (x - tip);
+    std::pair best(-1.0, tip);
+    for (int step = 0; step < 200; ++step) {
+      const auto [share, base] = thinnest_cone(tip);
+      if (share > best.first) best = {share, tip};
+      const Point up = cross(x_[base[2]] - x_[base[0]], x_[base[1]] - x_[base[0]]) / volume_;
+      const Point image{dot(ellipsoid[0], up), dot(ellipsoid[1], up), dot(ellipsoid[2], up)};
+      if (!(dot(image, up) > 0)) break;
+      const Point move = image / std::sqrt(dot(image, up));
+      tip += move / 4;
+      for (std::size_t k = 0; k < 3; ++k)
+        ellipsoid[k] = (9.0 / 8) * (ellipsoid[k] - (0.5 * move[k] * move));
+    }
+    return best.second;
+  }
+
+  std::optional<Tip> find_tip(const Face& solid) {
+    corners_to_cut(solid, x_);
+    gather_surface(solid);
+    if (volume_ == 0) return {};
+    for (Id vertex = 0; vertex < x_.count(); ++vertex)
+      if (missed_[vertex] == 0 && thinnest_cone(x_[vertex], vertex).first > flat)
+        return Tip{vertex};
+    Point tip = straight_centre(solid);
+    // The centre of a reference cell sees all its faces.
+    if (!is_straight(solid)) return Tip{-1, tip};
+    if (!(thinnest_cone(tip).first > 0.1 / double(surface_.size()))) tip = best_tip(tip);
+    if (!(thinnest_cone(tip).first > flat)) return {};
+    return Tip{-1, tip};
+  }
+
+  JaggedArray<Triangle>* triangles_;
   ById<Point> x_;
   /// Outward, in the solid's vertex numbers.
   std::vector<Triangle> surface_;
   /// For each vertex, how many triangles of the faces around it do not touch it.
   ById<Id> missed_;
+  /// Six times the signed volume inside `surface_`.
+  double volume_ = 0;
 };
 
 Piece whole(const Face& simplex) {
@@ -235,15 +290,20 @@ namespace faceplex {
 DerivedMesh simplexify(const Mesh& mesh) {
   using namespace detail;
   Subdivision result(mesh);
-  const JaggedArray<Triangle> triangles =
+  JaggedArray<Triangle> triangles =
       num_dims(mesh) < 2 ? JaggedArray<Triangle>() : cut_faces(result.parent());
   ConeCutter cutter(triangles);
+  const auto needs_cones = [](const Face& face) {
+    return num_dims(face) == 3 && shape(reference_space(face)) != Shape::tetrahedron;
+  };
+  for (const Face cell : each_face(result.parent(), num_dims(mesh)))
+    if (needs_cones(cell)) cutter.make_cuttable(cell);
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     for (const Face face : each_face(result.parent(), dim)) {
       if (dim == 2) {
         for (const auto& [a, b, c] : triangles[id(face)])
           result.add(face, {Shape::triangle, {{0, a}, {0, b}, {0, c}}});
-      } else if (dim == 3 && shape(reference_space(face)) != Shape::tetrahedron) {
+      } else if (needs_cones(face)) {
         cutter.cut(face, result);
       } else {
         result.add(face, whole(face));

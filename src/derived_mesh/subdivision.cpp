@@ -74,13 +74,15 @@ Id Subdivision::node_at(const Face& face, Site site) {
   if (site.dim == 0) return result_.child_nodes[nodes(face)[site.local]];
   const Face host =
       site.dim == num_dims(face) ? face : Face(each_face_around(face, site.dim)[site.local]);
-  Id& node = centres_[site.dim][id(host)];
-  if (node < 0) {
-    std::vector<Point>& added = result_.parts.points.coordinates;
-    node = checked_count(result_.parent_nodes.size() + added.size(), "nodes");
-    added.push_back(straight_centre(host));
-  }
-  return node;
+  if (centres_[site.dim][id(host)] < 0) place_centre(host, straight_centre(host));
+  return centres_[site.dim][id(host)];
+}
+
+void Subdivision::place_centre(const Face& face, const Point& position) {
+  std::vector<Point>& added = result_.parts.points.coordinates;
+  centres_[num_dims(face)][id(face)] =
+      checked_count(result_.parent_nodes.size() + added.size(), "nodes");
+  added.push_back(position);
 }
 
 void Subdivision::add(const Face& face, const Piece& piece) {
@@ -112,6 +114,7 @@ void Subdivision::link_centres() {
         links[i].originals.push_back(node(pair.original));
       }
   }
+  std::erase_if(links, [](const PeriodicLink& link) { return link.copies.empty(); });
 }
 
 /// Raises the order, and moves each new node to its place on the parent's curved face.

@@ -57,6 +57,9 @@ public:
   /// piece to use a centre makes its node.
   void add(const Face& face, const Piece& piece);
 
+  /// Makes the node for the centre of a face, at a place of the caller's choice.
+  void place_centre(const Face& face, const Point& position);
+
   /// The pieces as a mesh of the parent's order, not yet a face complex.
   [[nodiscard]] Mesh assemble();
 

@@ -187,6 +187,11 @@ bool builds(const Mesh& mesh, FaultKind kind, Findings& findings, const Build& b
 void describe_topology(const Topology& T, Findings& findings, Diagnosis& result) {
   const bool glued = builds(T, FaultKind::bad_periodic_link, findings,
                             [&](int dim) { return periodic_faces(T, dim); });
+  for (std::size_t link = 0; link < periodic_links(T).size(); ++link)
+    if (periodic_links(T)[link].copies.empty())
+      findings.add(FaultKind::bad_periodic_link, {}, {},
+                   message("periodic link ", link,
+                           " (counted from 0) pairs no nodes, and so glues nothing"));
   const Periodicity periodicity = glued ? Periodicity::glued : Periodicity::ignored;
   for (int dim = 0; dim <= num_dims(T); ++dim) {
     const Row<const Id> owners = glued ? periodic_faces(T, dim) : Row<const Id>();

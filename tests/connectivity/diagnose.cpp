@@ -200,6 +200,9 @@ TEST_CASE("errors of the topology are faults, in the file's numbers") {
   parts = fp::mesh_parts(fp::cartesian_mesh({0, 1, 0, 1}, {1, 1}));
   parts.periodic_links = {{{3, 3}, {1, 2}}};
   CHECK(only_fault(fp::create_mesh(parts), FaultKind::bad_periodic_link).cells.empty());
+  parts.periodic_links = {{{1, 3}, {0, 2}}, {}};
+  CHECK(only_fault(fp::create_mesh(parts), FaultKind::bad_periodic_link)
+            .text.starts_with("periodic link 1"));
 }
 
 TEST_CASE("merge_nodes sews loose cells together") {

@@ -193,7 +193,7 @@ TEST_CASE("cutting keeps a mesh periodic, even one cell across") {
 
 TEST_CASE("simplexify on distorted hexahedra") {
   std::mt19937 random(1);
-  std::uniform_real_distribution<double> noise(-0.15, 0.15);
+  std::uniform_real_distribution<double> noise(-0.25, 0.25);
   const fp::Mesh mesh = test::moved(
       test::shuffled(test::mesh_of(test::grid_cells(Shape::hexahedron, 5)), 2),
       [&](const Point& p) { return p + Point{noise(random), noise(random), noise(random)}; });
@@ -205,15 +205,15 @@ TEST_CASE("simplexify on distorted hexahedra") {
 
 TEST_CASE("cells that are not convex") {
   const std::vector<Point> dart{{0, 0, 0}, {2, 1, 0}, {0, 2, 0}, {1, 1, 0}};
-  const std::vector<Point> ell{{0, 0, 0}, {3, 0, 0}, {3, 2, 0}, {2, 2, 0}, {2, 3, 0}, {0, 3, 0}};
+  const std::vector<Point> ell{{0, 0, 0}, {9, 0, 0}, {9, 1, 0}, {1, 1, 0}, {1, 9, 0}, {0, 9, 0}};
   for (const auto& [mesh, size] :
-       {std::pair(polygon(dart), 1.0), {polygon(letter_u()), 7.0}, {prism(ell), 8.0}}) {
+       {std::pair(polygon(dart), 1.0), {polygon(letter_u()), 7.0}, {prism(ell), 17.0}}) {
     const fp::Mesh simplices = fp::simplexify(mesh);
     CHECK(std::abs(fp::measure(simplices) - size) < 1e-12);
     CHECK(is_valid(simplices));
   }
   const fp::Mesh crossed = polygon({{0, 0, 0}, {3, 0, 0}, {0, 1, 0}, {1, 1, 0}});
   CHECK(refusal([&] { return fp::simplexify(crossed); }, {"cell 0", "edges cross"}) == "ok");
-  CHECK(refusal([] { return fp::simplexify(prism(letter_u())); }, {"cell 0", "centre"}) == "ok");
+  CHECK(refusal([] { return fp::simplexify(prism(letter_u())); }, {"cell 0", "no point"}) == "ok");
   CHECK(refusal([] { return fp::refine(polygon(letter_u())); }, {"cell 0", "simplexify"}) == "ok");
 }
