@@ -1,6 +1,9 @@
-/// Mesh files.
+/// Mesh files: Gmsh MSH, VTK's VTU and legacy formats, and Abaqus input decks.
 module;
+#include <cstddef>
 #include <filesystem>
+#include <string>
+#include <vector>
 
 export module faceplex.io:files;
 
@@ -15,8 +18,54 @@ public:
   using Error::Error;
 };
 
-/// The mesh in a Gmsh MSH file, with the file's groups, periodic links and numbers. It is not
-/// complexified. Throws `FileError`, or `MeshError` if the file holds a malformed mesh.
-[[nodiscard]] Mesh read_mesh(const std::filesystem::path& path);
+/// The options of `read_mesh`.
+struct ReadOptions {
+  /// Cell arrays of a VTK file whose whole values become groups, named like "material=3".
+  List<std::string> group_arrays{};
+  /// The most numbers that compression, instances and sets may make of each byte of a file. A file
+  /// of under 100 kB counts as that large.
+  std::size_t max_expansion = 100;
+  /// Refuse an Abaqus deck that includes a file from outside its own folder and those below it.
+  bool confine_includes = false;
+};
+
+/// The mesh in a file, with the file's groups, periodic links and numbers. It is not complexified.
+/// The format is told from the contents. Throws `FileError`, or `MeshError` if the file holds a
+/// malformed mesh.
+[[nodiscard]] Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Numbers to write with a mesh: those of node `i` start at `values[i * num_components]`.
+struct NodeArray {
+  std::string name;
+  List<double> values;
+  int num_components = 1;
+};
+
+/// The same for the faces of one dimension. Arrays of one name and different dimensions are written
+/// as one, with NaN on the faces that none of them covers.
+struct FaceArray {
+  int dimension = 0;
+  std::string name;
+  List<double> values;
+  int num_components = 1;
+};
+
+/// The options of `write_mesh`.
+struct WriteOptions {
+  /// Binary MSH or compressed VTU, rather than text. Both keep every bit of every number.
+  bool binary = false;
+  /// The dimensions whose faces and groups are written; all of them if it is empty.
+  List<int> dimensions{};
+  /// For VTU only.
+  std::vector<NodeArray> node_arrays{};
+  /// For VTU only.
+  std::vector<FaceArray> face_arrays{};
+};
+
+/// Writes the mesh's nodes, faces, groups and periodic links as MSH 4.1 or VTU, as the extension
+/// says. `read_mesh` gives them back with the same ids. Throws `FileError` for anything that the
+/// format cannot hold, and leaves an existing file as it was unless the new one is whole.
+void write_mesh(const std::filesystem::path& path, const Mesh& mesh,
+                const WriteOptions& options = {});
 
 } // namespace faceplex

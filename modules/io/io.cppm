@@ -2,3 +2,4 @@
 export module faceplex.io;
 
 export import :files;
+export import :drawing;

@@ -1,16 +1,45 @@
 /// The subcommands. Each prints its result, and returns the exit status or throws.
 module;
+#include <cstddef>
 #include <string>
+#include <vector>
 
 export module faceplex.commands;
 
 export namespace faceplex::cli {
 
-struct InfoArguments {
+/// The mesh to read, and how.
+struct Input {
   std::string file;
+  std::vector<std::string> group_arrays;
+  /// 0 leaves the library's limit.
+  std::size_t max_expansion = 0;
+};
+
+struct InfoOptions {
   bool json = false;
 };
 
-int info(const InfoArguments& arguments);
+struct CheckOptions {
+  bool all = false;
+};
+
+struct ConvertOptions {
+  std::string output;
+  bool complexify = false;
+  bool boundary = false;
+  bool cells_only = false;
+  bool binary = false;
+  /// 0 leaves the order as it is.
+  int order = 0;
+};
+
+int info(const Input& input, const InfoOptions& options);
+int check(const Input& input, const CheckOptions& options);
+int convert(const Input& input, const ConvertOptions& options);
+int draw(const Input& input, const std::string& output);
+
+/// The most that `--order` takes.
+int highest_order();
 
 } // namespace faceplex::cli

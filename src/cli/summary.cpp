@@ -33,10 +33,16 @@ std::string as_table(const Summary& summary) {
   row("dimension", summary.dimension) << '\n';
   row("nodes", summary.nodes) << '\n';
   const std::array labels{"vertices", "edges", "faces", "cells"};
-  for (std::size_t dim = 0; dim < summary.faces.size(); ++dim)
-    row(dim > 0 && dim + 1 == summary.faces.size() ? "cells" : labels[dim], summary.faces[dim])
-        << '\n';
+  const bool periodic = summary.periodic_faces.size() == summary.faces.size() &&
+                        summary.periodic_faces != summary.faces;
+  for (std::size_t dim = 0; dim < summary.faces.size(); ++dim) {
+    row(dim > 0 && dim + 1 == summary.faces.size() ? "cells" : labels[dim], summary.faces[dim]);
+    if (periodic) out << "  (" << summary.periodic_faces[dim] << " without periodic copies)";
+    out << '\n';
+  }
   row("boundary facets", summary.boundary_facets) << '\n';
+  out.precision(9);
+  row("measure", summary.measure) << '\n';
   if (!summary.groups.empty()) out << "\ndimension       faces  group\n";
   for (const GroupSummary& group : summary.groups)
     out << std::setw(9) << group.dimension << std::setw(12) << group.faces << "  "
@@ -51,10 +57,12 @@ std::string as_json(const Summary& summary) {
   object["nodes"] = summary.nodes;
   object["faces"] = summary.faces;
   object["boundary_facets"] = summary.boundary_facets;
+  object["measure"] = summary.measure;
   object["groups"] = Json::array();
   for (const GroupSummary& group : summary.groups)
     object["groups"].push_back(
         {{"dimension", group.dimension}, {"name", group.name}, {"faces", group.faces}});
+  object["periodic_faces"] = summary.periodic_faces;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

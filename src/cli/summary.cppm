@@ -21,7 +21,11 @@ struct Summary {
   std::vector<std::int64_t> faces{};
   /// The facets with exactly one cell.
   std::int64_t boundary_facets = 0;
+  /// The sum of the cells' unsigned sizes.
+  double measure = 0;
   std::vector<GroupSummary> groups{};
+  /// The faces again, with periodic copies taken as one.
+  std::vector<std::int64_t> periodic_faces{};
 };
 
 /// A table for people, ending in a line end.

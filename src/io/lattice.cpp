@@ -31,6 +31,12 @@ Point step(const Sites& sites, Id from, Id to, int order) {
 
 } // namespace
 
+void to_space_order(const ElementType& type, Row<const Id> listed, std::vector<Id>& nodes) {
+  nodes.resize(type.to_space.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    nodes[static_cast<std::size_t>(type.to_space[i])] = listed[i];
+}
+
 ElementType in_own_order(const ReferenceSpace& space) {
   ElementType type{space, std::vector<Id>(static_cast<std::size_t>(num_nodes(space)))};
   std::iota(type.to_space.begin(), type.to_space.end(), 0);

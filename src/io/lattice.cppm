@@ -19,6 +19,9 @@ struct ElementType {
   std::vector<Id> to_space;
 };
 
+/// Puts the nodes of an element from the order of its type into that of its space.
+void to_space_order(const ElementType& type, Row<const Id> listed, std::vector<Id>& nodes);
+
 /// The type whose nodes come in the space's own order.
 ElementType in_own_order(const ReferenceSpace& space);
 

@@ -128,6 +128,13 @@ FaceBlock FaceList::take(std::vector<std::int64_t>& numbers) {
           std::move(references)};
 }
 
+Id MeshBuilder::add_face(const ReferenceSpace& space, Row<const Id> nodes, std::int64_t number) {
+  const NewFaces face = add_faces(space);
+  std::ranges::copy(nodes, face.nodes);
+  *face.numbers = number;
+  return face.first;
+}
+
 int MeshBuilder::dimension() const noexcept {
   std::size_t dim = 3;
   while (dim > 0 && faces[dim].size() == 0) --dim;
@@ -152,6 +159,8 @@ Mesh MeshBuilder::finish(const std::string& file, const IsListedAgain& is_listed
       if (group.dimension == dim)
         for (Id& face : group.faces) face = ids[static_cast<std::size_t>(face)];
   }
+  for (auto& numbers : parts.file_numbers.faces)
+    while (!numbers.empty() && numbers.back() == no_number) numbers.pop_back();
   return create_mesh(std::move(parts));
 }
 

@@ -13,6 +13,9 @@ import faceplex;
 
 namespace faceplex::io {
 
+/// The file number of a face that has none. Such faces must be added after all others.
+inline constexpr std::int64_t no_number = INT64_MIN;
+
 /// Faces just added, for the reader to fill in before it adds others.
 struct NewFaces {
   Id first;
@@ -62,6 +65,9 @@ struct MeshBuilder {
   NewFaces add_faces(const ReferenceSpace& space, std::size_t count = 1) {
     return faces_of(num_dims(space)).add(space, count);
   }
+
+  /// Adds one face, and returns its id.
+  Id add_face(const ReferenceSpace& space, Row<const Id> nodes, std::int64_t number);
 
   /// The highest dimension that has faces.
   [[nodiscard]] int dimension() const noexcept;

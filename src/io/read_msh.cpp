@@ -16,7 +16,9 @@ module;
 module faceplex.io:read_msh;
 
 import faceplex;
+import :files;
 import :text;
+import :allowance;
 import :input_file;
 import :scanner;
 import :number_index;
@@ -50,7 +52,8 @@ std::int64_t without_sign(std::int64_t tag) { return tag < 0 && tag != INT64_MIN
 
 class MshReader {
 public:
-  explicit MshReader(const InputFile& file) : in_(file), file_(file) {}
+  MshReader(const InputFile& file, const ReadOptions& options)
+      : in_(file), file_(file), allowance_(file, options) {}
 
   Mesh read() {
     std::set<std::string> seen;
@@ -354,6 +357,7 @@ private:
       for (const std::int64_t physical : entity.physicals) members_[{key.first, physical}];
     for (const auto& [key, first, count] : blocks_)
       for (const std::int64_t physical : entities_[key].physicals) {
+        allowance_.spend(static_cast<std::size_t>(count), 1, "the members of its groups");
         std::vector<Id>& faces = members_[{key.first, physical}];
         for (Id face = first; face < first + count; ++face) faces.push_back(face);
       }
@@ -378,6 +382,7 @@ private:
 
   MshValues in_;
   const InputFile& file_;
+  Allowance allowance_;
   MeshBuilder mesh_;
   NumberIndex nodes_;
   std::map<Key, std::string> names_;
@@ -390,6 +395,8 @@ private:
 
 } // namespace
 
-Mesh read_msh(const InputFile& file) { return MshReader(file).read(); }
+Mesh read_msh(const InputFile& file, const ReadOptions& options) {
+  return MshReader(file, options).read();
+}
 
 } // namespace faceplex::io

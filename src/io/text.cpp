@@ -101,6 +101,32 @@ std::string quote(std::string_view text) {
   return concat('"', shown, length < text.size() ? "..." : "", '"');
 }
 
+bool fits_xml(std::string_view text) {
+  const auto forbidden = [](char c) {
+    return is_blank(c) && c != ' ' && c != '\t' && !is_line_end(c);
+  };
+  return is_utf8(text) && std::ranges::none_of(text, forbidden) &&
+         text.find("\uFFFE") == std::string_view::npos &&
+         text.find("\uFFFF") == std::string_view::npos;
+}
+
+std::string xml_escaped(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    switch (c) {
+    case '&': escaped += "&amp;"; break;
+    case '<': escaped += "&lt;"; break;
+    case '>': escaped += "&gt;"; break;
+    case '"': escaped += "&quot;"; break;
+    case '\t':
+    case '\n':
+    case '\r': append(escaped, "&#", static_cast<int>(c), ';'); break;
+    default: escaped += c;
+    }
+  }
+  return escaped;
+}
+
 std::optional<std::int64_t> parse_integer(std::string_view word) {
   return parse_whole<std::int64_t>(word);
 }

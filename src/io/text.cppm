@@ -67,6 +67,12 @@ std::string decode(std::string_view bytes, const char* encoding, std::size_t uni
 /// Text from a file, in quotes, shortened and made safe to print.
 std::string quote(std::string_view text);
 
+/// Whether XML can hold the text: it is UTF-8, without control characters but tabs and line ends.
+bool fits_xml(std::string_view text);
+
+/// The text as the content of an XML element or of an attribute in double quotes.
+std::string xml_escaped(std::string_view text);
+
 /// The value of a whole word; nothing if it is no integer, or does not fit.
 std::optional<std::int64_t> parse_integer(std::string_view word);
 

@@ -1,5 +1,6 @@
 if(TARGET faceplex_command)
-  faceplex_add_tests(nlohmann_json::nlohmann_json)
+  faceplex_add_tests(test_files nlohmann_json::nlohmann_json)
   add_dependencies(test_command faceplex_command)
-  target_compile_definitions(test_command PRIVATE COMMAND="$<TARGET_FILE:faceplex_command>")
+  target_compile_definitions(test_command PRIVATE
+    COMMAND="$<TARGET_FILE:faceplex_command>" VERSION="${PROJECT_VERSION}")
 endif()

@@ -1,0 +1,69 @@
+/// What an Abaqus deck defines, still in the deck's own numbers.
+module;
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <string>
+#include <vector>
+
+module faceplex.io:abaqus_model;
+
+import faceplex;
+import :allowance;
+import :number_index;
+import :abaqus_types;
+
+namespace faceplex::io {
+
+/// The instance that a number belongs to, by its position in the model, or the scope that names it.
+using Owner = int;
+inline constexpr Owner own_scope = -1;
+
+struct DeckNumber {
+  Owner owner = own_scope;
+  std::int64_t number = 0;
+};
+
+struct DeckElement {
+  const AbaqusType* type;
+  std::int64_t number;
+  /// Where its nodes start in `Scope::element_nodes`.
+  std::size_t start;
+};
+
+/// One element of a set, or those that exist of a generated range.
+struct Members {
+  DeckNumber first;
+  std::int64_t last = 0;
+  /// 0 for a single element.
+  std::int64_t step = 0;
+  /// In a surface, the label of the face.
+  std::string label{};
+};
+
+struct DeckSet {
+  std::string name;
+  std::vector<Members> members;
+};
+
+/// By the name in upper case.
+using DeckSets = std::map<std::string, DeckSet>;
+
+/// A part, an instance, or what stands outside both. Each has numbers and names of its own.
+struct Scope {
+  std::string name;
+  std::vector<Point> points;
+  std::vector<std::int64_t> node_numbers;
+  NumberIndex node_index;
+  std::vector<DeckElement> elements;
+  std::vector<DeckNumber> element_nodes;
+  NumberIndex element_index;
+  DeckSets sets;
+  DeckSets surfaces;
+};
+
+/// The mesh of all the scopes together. Groups of a named scope are called "scope.set".
+Mesh assemble(const std::deque<Scope>& scopes, const std::string& file, Allowance& allowance);
+
+} // namespace faceplex::io

@@ -1,0 +1,151 @@
+module;
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+module faceplex.io:deck_lines_impl;
+
+import :files;
+import :text;
+import :input_file;
+import :scanner;
+import :allowance;
+import :deck_lines;
+
+namespace faceplex::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t max_include_depth = 16;
+
+/// Cuts a line at its commas, other than those in quotes.
+void split(std::string_view line, std::vector<std::string_view>& fields) {
+  fields.clear();
+  bool quoted = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size() && line[i] == '"') quoted = !quoted;
+    if (i < line.size() && (quoted || line[i] != ',')) continue;
+    fields.push_back(trimmed(line.substr(start, i - start)));
+    start = i + 1;
+  }
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+}
+
+std::string keyword_form(std::string_view text) {
+  std::string form = upper(text);
+  std::erase_if(form, is_blank);
+  return form;
+}
+
+/// After a comma, people go on with parameters or start on the data.
+bool continues_keyword(std::string_view line) {
+  const std::string first = keyword_form(line.substr(0, line.find(',')));
+  return !line.starts_with('*') && (first.find('=') != std::string::npos || first == "GENERATE" ||
+                                    first == "INTERNAL" || first == "UNSORTED");
+}
+
+fs::path folder_of(const InputFile& file) { return fs::absolute(file.name()).parent_path(); }
+
+} // namespace
+
+DeckLines::DeckLines(const InputFile& file, const ReadOptions& options, Allowance& allowance)
+    : options_(options), allowance_(allowance), sources_{{&file, Scanner(file)}}, line_file_(&file),
+      line_(file.contents()) {}
+
+/// Moves to the start of the next line that is neither blank nor a comment.
+bool DeckLines::find_line() {
+  for (;;) {
+    Scanner& in = sources_.back().in;
+    if (in.more()) {
+      if (!in.rest().starts_with("**")) return true;
+      in.line();
+    } else {
+      if (sources_.size() == 1) return false;
+      sources_.pop_back();
+    }
+  }
+}
+
+void DeckLines::take_line() {
+  line_file_ = sources_.back().file;
+  line_ = sources_.back().in.line();
+  split(line_, fields_);
+}
+
+Keyword DeckLines::take_keyword() {
+  take_line();
+  Keyword keyword{keyword_form(fields_[0].substr(1)), {}};
+  for (std::size_t first = 1;; first = 0) {
+    for (std::size_t i = first; i < fields_.size(); ++i) {
+      const std::string_view field = fields_[i];
+      const std::size_t equals = std::min(field.find('='), field.size());
+      const std::string_view value = field.substr(std::min(equals + 1, field.size()));
+      keyword.parameters[keyword_form(field.substr(0, equals))] = as_utf8(unquoted(trimmed(value)));
+    }
+    Scanner ahead = sources_.back().in;
+    while (ahead.more() && ahead.rest().starts_with("**")) ahead.line();
+    if (!ends_in_comma() || !continues_keyword(ahead.line())) return keyword;
+    find_line();
+    take_line();
+  }
+}
+
+bool DeckLines::next_data() {
+  while (!pending_ && find_line()) {
+    if (!sources_.back().in.rest().starts_with('*')) {
+      take_line();
+      if (!fields_.empty()) return true;
+    } else if (Keyword keyword = take_keyword(); keyword.name == "INCLUDE") {
+      include(keyword["INPUT"]);
+    } else {
+      pending_ = std::move(keyword);
+    }
+  }
+  return false;
+}
+
+std::optional<Keyword> DeckLines::next_keyword() {
+  while (next_data()) {
+  }
+  return std::exchange(pending_, std::nullopt);
+}
+
+/// Looks beside the deck, where Abaqus would run, and then beside the file that names it.
+fs::path DeckLines::locate(const std::string& name) const {
+  const fs::path top = folder_of(*sources_.front().file);
+  for (const fs::path& folder : {top, folder_of(*line_file_)}) {
+    std::error_code error;
+    fs::path path = fs::weakly_canonical(folder / name, error);
+    const fs::path inside = path.lexically_relative(fs::weakly_canonical(top, error));
+    if (options_.confine_includes && (inside.empty() || *inside.begin() == "..")) continue;
+    if (fs::is_regular_file(path, error)) return path;
+  }
+  fail("the included file ", quote(name), " is not found",
+       options_.confine_includes ? " within the deck's folder" : "");
+}
+
+void DeckLines::include(std::string name) {
+  if (sources_.size() > max_include_depth)
+    fail("files include each other more than ", max_include_depth, " deep: does ", quote(name),
+         " include itself?");
+  std::ranges::replace(name, '\\', '/');
+  const fs::path path = locate(name);
+  const auto [entry, is_new] = included_.try_emplace(path, path);
+  const InputFile& file = entry->second;
+  if (is_new) allowance_.add_input(file.contents().size());
+  // Finding a file takes about as long as reading this many bytes.
+  constexpr std::size_t overhead = 2000;
+  allowance_.spend(file.contents().size() + overhead, 1, concat("the included file ", quote(name)));
+  sources_.push_back({&file, Scanner(file)});
+}
+
+} // namespace faceplex::io

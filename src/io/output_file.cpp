@@ -1,0 +1,68 @@
+module;
+#include <cerrno>
+#include <cstddef>
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+module faceplex.io:output_file_impl;
+
+import :files;
+import :text;
+import :output_file;
+
+namespace faceplex::io {
+
+OutputFile::OutputFile(const std::filesystem::path& path) : name_(path.string()), target_(path) {
+  // A symbolic link stays one: it is the file behind it that is replaced.
+  std::error_code error;
+  for (int links = 0; is_symlink(target_, error); ++links) {
+    if (links == 40) fail("its symbolic links go round in a circle");
+    target_ = target_.parent_path() / read_symlink(target_, error);
+  }
+  struct stat old{};
+  const bool exists = stat(target_.c_str(), &old) == 0;
+  if (exists && !S_ISREG(old.st_mode)) fail("it is not an ordinary file");
+  if (exists && access(target_.c_str(), W_OK) != 0) fail_with_errno();
+
+  const mode_t mode = exists ? old.st_mode & 0777U : 0666U;
+  for (int attempt = 0; descriptor_ < 0; ++attempt) {
+    partial_ = target_.parent_path() / concat(".faceplex-", getpid(), "-", attempt, ".partial");
+    descriptor_ = open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (descriptor_ < 0 && errno != EEXIST) fail_with_errno();
+  }
+  if (exists) fchmod(descriptor_, mode);
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (!partial_.empty()) unlink(partial_.c_str());
+}
+
+void OutputFile::fail_with_errno() const { fail(std::generic_category().message(errno)); }
+
+void OutputFile::flush() {
+  for (std::string_view rest = buffer_; !rest.empty();) {
+    const ssize_t written = write(descriptor_, rest.data(), rest.size());
+    if (written < 0 && errno != EINTR) fail_with_errno();
+    if (written > 0) rest.remove_prefix(static_cast<std::size_t>(written));
+  }
+  buffer_.clear();
+}
+
+void OutputFile::commit() {
+  flush();
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail_with_errno();
+  if (close(std::exchange(descriptor_, -1)) != 0) fail_with_errno();
+  if (std::rename(partial_.c_str(), target_.c_str()) != 0) fail_with_errno();
+  partial_.clear();
+}
+
+} // namespace faceplex::io

@@ -1,0 +1,56 @@
+/// The one place where files are written.
+module;
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+module faceplex.io:output_file;
+
+import :files;
+import :text;
+
+namespace faceplex::io {
+
+/// A file that is written beside its target, and takes the target's place when it is committed.
+class OutputFile {
+public:
+  explicit OutputFile(const std::filesystem::path& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  /// Removes what was written, unless it was committed.
+  ~OutputFile();
+
+  /// Writes text as it is, and numbers as text.
+  template <class... Parts>
+  inline void print(const Parts&... parts) {
+    append(buffer_, parts...);
+    if (buffer_.size() >= buffer_size) flush();
+  }
+
+  template <class T>
+  inline void write_bytes_of(const T& value) {
+    print(std::string_view(reinterpret_cast<const char*>(&value), sizeof(T)));
+  }
+
+  void commit();
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw FileError(concat(name_, ": cannot be written: ", parts...));
+  }
+
+private:
+  static constexpr std::size_t buffer_size = std::size_t{1} << 16U;
+
+  void flush();
+  [[noreturn]] void fail_with_errno() const;
+
+  std::string name_;
+  std::filesystem::path target_;
+  std::filesystem::path partial_;
+  int descriptor_ = -1;
+  std::string buffer_;
+};
+
+} // namespace faceplex::io

@@ -1,0 +1,369 @@
+/// The keywords of an Abaqus input deck that define its mesh.
+module;
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <filesystem>
+#include <map>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+module faceplex.io:read_abaqus;
+
+import faceplex;
+import :files;
+import :text;
+import :input_file;
+import :allowance;
+import :number_index;
+import :lattice;
+import :deck_lines;
+import :abaqus_types;
+import :abaqus_model;
+import :formats;
+
+namespace faceplex::io {
+namespace {
+
+/// A rigid motion.
+struct Frame {
+  Point origin{};
+  std::array<Point, 3> axes{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
+
+  Point operator()(const Point& p) const {
+    return origin + (p[0] * axes[0]) + (p[1] * axes[1]) + (p[2] * axes[2]);
+  }
+};
+
+double radians(double degrees) { return degrees * std::numbers::pi / 180; }
+
+/// `p` turned about the unit vector `axis`.
+Point turned(const Point& p, const Point& axis, double degrees) {
+  const Point along = dot(p, axis) * axis;
+  return along + (std::cos(radians(degrees)) * (p - along)) +
+         (std::sin(radians(degrees)) * cross(axis, p));
+}
+
+/// From rectangular, cylindrical or spherical coordinates.
+Point cartesian(const Point& p, char system) {
+  if (system == 'R') return p;
+  const double radius = system == 'C' ? p[0] : p[0] * std::cos(radians(p[2]));
+  return {radius * std::cos(radians(p[1])), radius * std::sin(radians(p[1])),
+          system == 'C' ? p[2] : p[0] * std::sin(radians(p[2]))};
+}
+
+DeckSet& set_named(DeckSets& sets, const std::string& name) {
+  return sets.try_emplace(upper(name), DeckSet{name, {}}).first->second;
+}
+
+/// Roughly how many numbers a copy of the scope takes.
+std::size_t weight(const Scope& scope) {
+  std::size_t total = 100 + (6 * scope.points.size()) + (4 * scope.elements.size()) +
+                      (2 * scope.element_nodes.size());
+  for (const DeckSets* sets : {&scope.sets, &scope.surfaces})
+    for (const auto& [key, set] : *sets) total += 20 + key.size() + (8 * set.members.size());
+  return total;
+}
+
+class DeckReader {
+public:
+  DeckReader(const InputFile& file, const ReadOptions& options)
+      : file_(file), allowance_(file, options), in_(file, options, allowance_) {}
+
+  Mesh read() {
+    while (const auto keyword = in_.next_keyword()) read_keyword(*keyword);
+    if (scope_ != &scopes_.front())
+      in_.fail("the file ends inside the part or instance ", quote(scope_->name));
+    // A deck without an assembly means its parts as they lie.
+    if (instances_.empty())
+      for (Scope& part : parts_) scopes_.push_back(std::move(part));
+    if (std::ranges::all_of(scopes_, [](const Scope& scope) { return scope.elements.empty(); }))
+      in_.fail("the file ends without having defined any *ELEMENT");
+    return assemble(scopes_, file_.name(), allowance_);
+  }
+
+private:
+  void read_keyword(const Keyword& keyword) {
+    const std::string& name = keyword.name;
+    if ((name == "NODE" || name == "ELEMENT") && keyword.has("INPUT"))
+      in_.include(keyword["INPUT"]);
+    if (name == "NODE") return read_nodes(keyword);
+    if (name == "ELEMENT") return read_elements(keyword);
+    if (name == "ELSET") return read_set(keyword);
+    if (name == "SURFACE") return read_surface(keyword);
+    if (name == "SYSTEM") return read_system();
+    if (name == "PART") return begin_part(keyword);
+    if (name == "INSTANCE") return begin_instance(keyword);
+    if (name == "ENDPART" || name == "ENDINSTANCE") return end_scope();
+    for (const char* refused : {"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT"})
+      if (name == refused)
+        in_.fail("*", name, " is not read: write the deck with its nodes and elements listed");
+  }
+
+  std::string required(const Keyword& keyword, const char* parameter) const {
+    if (keyword[parameter].empty()) in_.fail("*", keyword.name, " lacks its ", parameter, "=");
+    return keyword[parameter];
+  }
+
+  [[nodiscard]] std::int64_t integer(std::string_view field) const {
+    const auto value = parse_integer(field);
+    if (!value || *value < 0) in_.fail(quote(field), " is not a node or element number");
+    return *value;
+  }
+
+  /// A field of the current line. One that is left out or empty is 0.
+  [[nodiscard]] double real(std::size_t i) const {
+    if (i >= in_.fields().size() || in_.fields()[i].empty()) return 0;
+    const auto value = parse_real(in_.fields()[i]);
+    if (!value) in_.fail(quote(in_.fields()[i]), " is not a number");
+    return *value;
+  }
+
+  [[nodiscard]] Point point(std::size_t first) const {
+    return {real(first), real(first + 1), real(first + 2)};
+  }
+
+  [[nodiscard]] Point direction(const Point& vector) const {
+    if (!(norm(vector) > 0)) in_.fail("the points of this line do not define an axis");
+    return vector / norm(vector);
+  }
+
+  /// Takes the instance's name off a field such as "Bolt-1.7" or "Bolt-1.Head".
+  [[nodiscard]] std::pair<Owner, std::string> qualified(std::string_view field, Owner owner) const {
+    std::string text = as_utf8(field);
+    std::erase(text, '"');
+    const std::size_t dot = text.find('.');
+    if (dot == std::string::npos) return {owner, text};
+    const auto instance = instances_.find(upper(text.substr(0, dot)));
+    if (instance == instances_.end()) return {owner, text};
+    return {instance->second, text.substr(dot + 1)};
+  }
+
+  void read_nodes(const Keyword& keyword) {
+    const std::string system = keyword.has("SYSTEM") ? upper(keyword["SYSTEM"]) : "R";
+    if (system != "R" && system != "C" && system != "S")
+      in_.fail("SYSTEM is ", quote(system), ", expected R, C or S");
+    while (in_.next_data()) {
+      const std::int64_t number = integer(in_.fields()[0]);
+      if (in_.fields().size() > 7)
+        in_.fail("node ", number, " has ", in_.fields().size() - 1, " values, expected at most 6");
+      if (scope_->node_index.add(number, static_cast<Id>(scope_->points.size()))) {
+        scope_->points.emplace_back();
+        scope_->node_numbers.push_back(number);
+      }
+      // As in Abaqus, the last definition of a node holds.
+      const Point given = cartesian(point(1), system[0]);
+      scope_->points[static_cast<std::size_t>(scope_->node_index.find(number))] =
+          system_ ? (*system_)(given) : given;
+    }
+  }
+
+  void read_system() {
+    system_.reset();
+    if (!in_.next_data()) return;
+    Frame& frame = system_.emplace(Frame{point(0)});
+    if (in_.fields().size() <= 3) return;
+    auto& [x, y, z] = frame.axes;
+    x = direction(point(3) - frame.origin);
+    if (in_.next_data()) z = direction(cross(x, point(0) - frame.origin));
+    y = direction(cross(z, x));
+    x = cross(y, z);
+  }
+
+  const AbaqusType& type_named(const std::string& name) {
+    if (const auto known = types_.find(name); known != types_.end()) return known->second;
+    auto type = abaqus_type(name);
+    if (!type) in_.fail("element type ", quote(name), " is not one that faceplex knows");
+    return types_.emplace(name, std::move(*type)).first->second;
+  }
+
+  /// The nodes on the current line, after the element's number, and on the lines that continue it.
+  void read_element_nodes(const DeckElement& element) {
+    constexpr std::size_t full_line = 16;
+    std::vector<DeckNumber>& nodes = scope_->element_nodes;
+    const std::size_t size = element.type->layout.to_space.size();
+    for (std::size_t first = 1;; first = 0) {
+      for (std::size_t i = first; i < in_.fields().size(); ++i) {
+        if (const auto plain = parse_integer(in_.fields()[i])) {
+          nodes.push_back({own_scope, *plain});
+        } else {
+          const auto [owner, number] = qualified(in_.fields()[i], own_scope);
+          nodes.push_back({owner, integer(number)});
+        }
+      }
+      const std::size_t found = nodes.size() - element.start;
+      if (found == size || (found == size + 1 && element.type->kind == ElementKind::beam)) return;
+      const bool goes_on = in_.ends_in_comma() || in_.fields().size() >= full_line;
+      if (found > size || !goes_on || !in_.next_data())
+        in_.fail("element ", element.number, " has ", found, " nodes, expected ", size);
+    }
+  }
+
+  void read_elements(const Keyword& keyword) {
+    const AbaqusType& type = type_named(upper(required(keyword, "TYPE")));
+    DeckSet* set = keyword["ELSET"].empty() ? nullptr : &set_named(scope_->sets, keyword["ELSET"]);
+    while (in_.next_data()) {
+      const std::int64_t number = integer(in_.fields()[0]);
+      if (!scope_->element_index.add(number, static_cast<Id>(scope_->elements.size())))
+        in_.fail("element ", number, " is defined twice");
+      scope_->elements.push_back({&type, number, scope_->element_nodes.size()});
+      read_element_nodes(scope_->elements.back());
+      if (set == nullptr) continue;
+      if (Members* run = set->members.empty() ? nullptr : &set->members.back();
+          run != nullptr && run->first.owner == own_scope && run->step == 1 &&
+          run->last == number - 1) {
+        run->last = number;
+      } else {
+        set->members.push_back({{own_scope, number}, number, 1});
+      }
+    }
+  }
+
+  /// What a field stands for: an element, or the members of one of the `kind` defined before.
+  std::vector<Members> members_of(std::string_view field, Owner instance, DeckSets Scope::* kind) {
+    const auto [owner, name] = qualified(field, instance);
+    if (const auto number = parse_integer(name)) return {{{owner, *number}}};
+    const DeckSets& sets =
+        (owner == own_scope ? *scope_ : scopes_[static_cast<std::size_t>(owner)]).*kind;
+    const auto set = sets.find(upper(name));
+    if (set == sets.end())
+      in_.fail(quote(field), " is neither an element number nor the name of a set defined before");
+    allowance_.spend(set->second.members.size(), 8, "sets of sets");
+    std::vector<Members> members = set->second.members;
+    for (Members& member : members)
+      if (member.first.owner == own_scope) member.first.owner = owner;
+    return members;
+  }
+
+  [[nodiscard]] Members generated(Owner instance) const {
+    const auto& fields = in_.fields();
+    if (fields.size() < 2 || fields.size() > 3)
+      in_.fail("GENERATE takes a first number, a last one and maybe a step");
+    Members range{{instance, integer(fields[0])},
+                  integer(fields[1]),
+                  fields.size() == 3 ? integer(fields[2]) : 1};
+    if (range.last < range.first.number || range.step == 0)
+      in_.fail("GENERATE cannot go from ", range.first.number, " to ", range.last, " in steps of ",
+               range.step);
+    return range;
+  }
+
+  void read_set(const Keyword& keyword) {
+    Owner instance = own_scope;
+    if (keyword.has("INSTANCE")) {
+      const auto found = instances_.find(upper(keyword["INSTANCE"]));
+      if (found == instances_.end()) in_.fail("there is no instance ", quote(keyword["INSTANCE"]));
+      instance = found->second;
+    }
+    // Abaqus takes any unambiguous start of a parameter, and this is the one that people shorten.
+    const bool generate = std::ranges::any_of(keyword.parameters, [](const auto& parameter) {
+      return parameter.first.starts_with("GEN");
+    });
+    std::vector<Members>& members = set_named(scope_->sets, required(keyword, "ELSET")).members;
+    while (in_.next_data()) {
+      if (generate) {
+        members.push_back(generated(instance));
+        continue;
+      }
+      for (const std::string_view field : in_.fields())
+        if (!field.empty())
+          for (Members& more : members_of(field, instance, &Scope::sets))
+            members.push_back(std::move(more));
+    }
+  }
+
+  void read_surface(const Keyword& keyword) {
+    if (keyword.has("TYPE") && upper(keyword["TYPE"]) != "ELEMENT") {
+      // Surfaces of nodes and analytical ones have no faces, but a union may name them.
+      set_named(scope_->surfaces, keyword["NAME"]);
+      return;
+    }
+    const bool is_union = upper(keyword["COMBINE"]) == "UNION";
+    if (keyword.has("CROP") || (keyword.has("COMBINE") && !is_union))
+      in_.fail("cropped surfaces, intersections and differences are not read: list their faces");
+    std::vector<Members>& members = set_named(scope_->surfaces, required(keyword, "NAME")).members;
+    while (in_.next_data()) {
+      const auto& fields = in_.fields();
+      const std::string label = upper(fields.size() > 1 ? fields[1].substr(0, 12) : "");
+      for (std::size_t i = 0; i < (is_union ? fields.size() : 1); ++i)
+        for (Members& more :
+             members_of(fields[i], own_scope, is_union ? &Scope::surfaces : &Scope::sets)) {
+          if (!is_union) more.label = label;
+          members.push_back(std::move(more));
+        }
+    }
+  }
+
+  /// Checks that a part or an instance may begin here, and returns its name.
+  std::string new_scope_name(const Keyword& keyword, bool is_taken) {
+    if (scope_ != &scopes_.front())
+      in_.fail("*", keyword.name, " comes before the end of ", quote(scope_->name));
+    if (is_taken) in_.fail("the name ", quote(keyword["NAME"]), " is used twice");
+    system_.reset();
+    return required(keyword, "NAME");
+  }
+
+  void begin_part(const Keyword& keyword) {
+    std::string name = new_scope_name(keyword, part_named_.contains(upper(keyword["NAME"])));
+    scope_ = part_named_[upper(name)] = &parts_.emplace_back();
+    scope_->name = std::move(name);
+  }
+
+  /// The first data line moves the instance, and the second then turns it about an axis.
+  void begin_instance(const Keyword& keyword) {
+    std::string name = new_scope_name(keyword, instances_.contains(upper(keyword["NAME"])));
+    const auto part = part_named_.find(upper(required(keyword, "PART")));
+    if (part == part_named_.end()) in_.fail("there is no part ", quote(keyword["PART"]));
+    allowance_.spend(weight(*part->second), 1, concat("the instance ", quote(name)));
+    instances_[upper(name)] = static_cast<Owner>(scopes_.size());
+    scope_ = &scopes_.emplace_back(*part->second);
+    scope_->name = std::move(name);
+
+    while (in_.next_data()) {
+      Frame& frame = placement_ ? *placement_ : placement_.emplace();
+      if (in_.fields().size() <= 3) {
+        frame.origin += point(0);
+      } else if (const double angle = real(6); angle != 0) {
+        const Point axis = direction(point(3) - point(0));
+        frame.origin = point(0) + turned(frame.origin - point(0), axis, angle);
+        for (Point& column : frame.axes) column = turned(column, axis, angle);
+      }
+    }
+  }
+
+  void end_scope() {
+    if (placement_)
+      for (Point& p : scope_->points) p = (*placement_)(p);
+    placement_.reset();
+    system_.reset();
+    scope_ = &scopes_.front();
+  }
+
+  const InputFile& file_;
+  Allowance allowance_;
+  DeckLines in_;
+  std::map<std::string, AbaqusType> types_;
+  std::deque<Scope> parts_;
+  std::map<std::string, Scope*> part_named_;
+  /// What stands outside parts and instances, and then each instance.
+  std::deque<Scope> scopes_{1};
+  std::map<std::string, Owner> instances_;
+  Scope* scope_ = &scopes_.front();
+  std::optional<Frame> system_;
+  std::optional<Frame> placement_;
+};
+
+} // namespace
+
+Mesh read_abaqus(const InputFile& file, const ReadOptions& options) {
+  return DeckReader(file, options).read();
+}
+
+} // namespace faceplex::io

@@ -1,0 +1,360 @@
+/// VTK's legacy format, up to version 5.1.
+module;
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+module faceplex.io:read_legacy_vtk;
+
+import faceplex;
+import :files;
+import :text;
+import :input_file;
+import :scanner;
+import :allowance;
+import :vtk_numbers;
+import :vtk_types;
+import :vtk_mesh;
+import :formats;
+
+namespace faceplex::io {
+namespace {
+
+/// An array's name, in which "%20" stands for a space.
+std::string decoded_name(std::string_view word) {
+  std::string name;
+  for (std::size_t i = 0; i < word.size(); ++i) {
+    const std::string_view digits = word.substr(i + 1, 2);
+    unsigned code = 0;
+    const bool escaped =
+        word[i] == '%' && digits.size() == 2 &&
+        std::from_chars(digits.begin(), digits.end(), code, 16).ptr == digits.end();
+    name += escaped ? static_cast<char>(code) : word[i];
+    if (escaped) i += 2;
+  }
+  return as_utf8(name);
+}
+
+/// The words and arrays of a legacy file.
+class LegacyValues : public Scanner {
+public:
+  using Scanner::Scanner;
+
+  bool binary = false;
+
+  /// Moves past the keyword if it comes next. Binary data may come instead, and look like blanks.
+  bool accept(std::string_view keyword) {
+    Scanner ahead = *this;
+    if (!ahead.more() || upper(ahead.rest().substr(0, keyword.size())) != keyword ||
+        ahead.word().size() != keyword.size())
+      return false;
+    word();
+    return true;
+  }
+
+  std::size_t count() {
+    const std::int64_t value = integer();
+    if (value < 0 || value > max_id) fail("a count is ", value, ", expected 0 to ", max_id);
+    return static_cast<std::size_t>(value);
+  }
+
+  /// An array that starts after the current line.
+  Numbers numbers(std::string_view type_name, std::size_t size) {
+    if (binary) {
+      const NumberType& type = type_named(type_name);
+      return type.decode(block(size, type.size), std::endian::native == std::endian::little);
+    }
+    if (size > rest().size() / 2) fail_at_end(concat(size, " values are announced"));
+    Numbers values(size);
+    for (double& value : values) value = real();
+    return values;
+  }
+
+  void skip_array(std::string_view type_name, std::size_t size) {
+    const std::string type = upper(type_name);
+    if (type == "STRING" || type == "UTF8_STRING") {
+      line();
+      for (; size > 0; --size) skip_string();
+    } else if (!binary) {
+      for (; size > 0; --size) word();
+    } else if (type == "BIT") {
+      block((size + 7) / 8, 1);
+    } else {
+      block(size, type_named(type).size);
+    }
+  }
+
+  /// Metadata ends at a blank line.
+  void skip_metadata() {
+    if (!accept("METADATA")) return;
+    do {
+      line();
+      while (!line().empty()) {
+      }
+    } while (accept("INFORMATION") || accept("COMPONENT_NAMES") || accept("NAME") ||
+             accept("DATA"));
+  }
+
+private:
+  [[nodiscard]] const NumberType& type_named(std::string_view name) const {
+    const NumberType* type = number_type(upper(name));
+    if (type == nullptr) fail(quote(name), " is not a type of number");
+    return *type;
+  }
+
+  std::string_view block(std::size_t size, std::size_t width) {
+    line();
+    if (size > rest().size() / width) fail_at_end(concat(size, " values are announced"));
+    return {bytes(size * width), size * width};
+  }
+
+  /// In binary, the first two bits say how many bytes the length takes.
+  void skip_string() {
+    if (rest().empty()) fail_at_end();
+    if (!binary) return void(line());
+    const auto first = static_cast<unsigned char>(*bytes(1));
+    std::size_t length = first & 0x3FU;
+    for (unsigned more = (8U >> (first >> 6U)) - 1; more > 0; --more)
+      length = (length << 8U) | static_cast<unsigned char>(*bytes(1));
+    bytes(length);
+  }
+};
+
+class LegacyReader {
+public:
+  LegacyReader(const InputFile& file, const ReadOptions& options)
+      : in_(file), mesh_(file, options) {}
+
+  Mesh read() {
+    read_header();
+    while (in_.more()) {
+      const std::string keyword = upper(in_.word());
+      in_.enter(concat("the section ", quote(keyword)));
+      if (!read_geometry(keyword) && !read_attribute(keyword))
+        in_.fail(quote(keyword), " is no keyword: the section before holds more than it announces");
+      in_.skip_metadata();
+    }
+    if (dataset_ == "POLYDATA") {
+      add_polygonal_cells();
+    } else if (dataset_ != "UNSTRUCTURED_GRID") {
+      add_grid();
+    }
+    if (piece_.cells.ends.empty() && !has_cells_) in_.fail("the file ends before any cells");
+    mesh_.add(piece_);
+    return mesh_.finish();
+  }
+
+private:
+  void read_header() {
+    in_.more();
+    in_.line();
+    // The title may be any line, or an empty one, or be missing.
+    for (int lines = 0;; ++lines) {
+      if (!in_.more()) in_.fail_at_end();
+      if (lines > 1) in_.fail("expected a line with ASCII or BINARY, and then DATASET");
+      const std::string line = upper(in_.line());
+      in_.binary = line.starts_with("BINARY");
+      if ((in_.binary || line.starts_with("ASCII")) && in_.accept("DATASET")) break;
+    }
+    dataset_ = upper(in_.word());
+    if (dataset_ != "UNSTRUCTURED_GRID" && dataset_ != "POLYDATA" &&
+        dataset_ != "STRUCTURED_GRID" && dataset_ != "STRUCTURED_POINTS" &&
+        dataset_ != "RECTILINEAR_GRID")
+      in_.fail(quote(dataset_), " is no kind of dataset that holds a mesh");
+    if (in_.binary) in_.set_binary();
+  }
+
+  Numbers typed_numbers(std::size_t size) { return in_.numbers(in_.word(), size); }
+
+  VtkRows read_rows() {
+    const std::size_t num_rows = in_.count();
+    const std::size_t size = in_.count();
+    has_cells_ = true;
+    VtkRows rows;
+    if (in_.accept("OFFSETS")) {
+      rows.ends = typed_numbers(num_rows);
+      if (num_rows > 0 && rows.ends[0] != 0)
+        in_.fail("the first offset is ", rows.ends[0], ", expected 0");
+      if (num_rows > 0) rows.ends.erase(rows.ends.begin());
+      in_.skip_metadata();
+      if (!in_.accept("CONNECTIVITY")) in_.fail("CONNECTIVITY does not follow the OFFSETS");
+      rows.values = typed_numbers(size);
+      return rows;
+    }
+    // Up to version 4.2, each row starts with its length.
+    const Numbers stream = in_.numbers("int", size);
+    for (auto at = stream.begin(); at != stream.end();) {
+      const auto length = index_below(*at, static_cast<std::size_t>(stream.end() - at));
+      if (!length)
+        in_.fail("cell ", rows.ends.size(), " announces ", *at, " points, and fewer follow");
+      const auto first = ++at;
+      rows.values.insert(rows.values.end(), first, at += static_cast<std::ptrdiff_t>(*length));
+      rows.ends.push_back(static_cast<double>(rows.values.size()));
+    }
+    if (rows.ends.size() != num_rows)
+      in_.fail(num_rows, " cells are announced, but ", rows.ends.size(), " follow");
+    return rows;
+  }
+
+  bool read_geometry(const std::string& keyword) {
+    if (keyword == "POINTS") {
+      piece_.coordinates = typed_numbers(3 * in_.count());
+    } else if (keyword == "CELLS") {
+      piece_.cells = read_rows();
+    } else if (keyword == "CELL_TYPES") {
+      piece_.types = in_.numbers("int", in_.count());
+    } else if (keyword == "VERTICES" || keyword == "LINES" || keyword == "POLYGONS" ||
+               keyword == "TRIANGLE_STRIPS") {
+      polygonal_[keyword] = read_rows();
+    } else if (keyword == "DIMENSIONS") {
+      extent_ = {in_.count(), in_.count(), in_.count()};
+    } else if (keyword == "ORIGIN") {
+      origin_ = {in_.real(), in_.real(), in_.real()};
+    } else if (keyword == "SPACING" || keyword == "ASPECT_RATIO") {
+      spacing_ = {in_.real(), in_.real(), in_.real()};
+    } else if (keyword.substr(1) == "_COORDINATES" && keyword[0] >= 'X' && keyword[0] <= 'Z') {
+      axes_[static_cast<std::size_t>(keyword[0] - 'X')] = typed_numbers(in_.count());
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void note_array(std::string_view name, std::string_view type, std::size_t size) {
+    if (on_cells_)
+      piece_.arrays.push_back({decoded_name(name), [in = in_, type, size] {
+                                 return LegacyValues(in).numbers(type, size);
+                               }});
+    in_.skip_array(type, size);
+  }
+
+  void read_field() {
+    in_.word();
+    for (std::size_t arrays = in_.count(); arrays > 0; --arrays) {
+      const std::string_view name = in_.word();
+      if (name == "NULL_ARRAY") continue;
+      const std::size_t components = in_.count();
+      const std::size_t size = components * in_.count();
+      note_array(name, in_.word(), size);
+      in_.skip_metadata();
+    }
+  }
+
+  bool read_attribute(const std::string& keyword) {
+    static const std::map<std::string, std::size_t> widths{
+        {"SCALARS", 1},  {"VECTORS", 3},      {"NORMALS", 3},    {"TENSORS", 9},
+        {"TENSORS6", 6}, {"PEDIGREE_IDS", 1}, {"GLOBAL_IDS", 1}, {"EDGE_FLAGS", 1}};
+    if (keyword == "CELL_DATA" || keyword == "POINT_DATA") {
+      on_cells_ = keyword == "CELL_DATA";
+      num_tuples_ = in_.count();
+    } else if (keyword == "FIELD") {
+      read_field();
+    } else if (keyword == "LOOKUP_TABLE" || keyword == "COLOR_SCALARS") {
+      in_.word();
+      in_.skip_array("char", in_.count() * (keyword == "LOOKUP_TABLE" ? 4 : num_tuples_));
+    } else if (keyword == "TEXTURE_COORDINATES") {
+      in_.word();
+      const std::size_t width = in_.count();
+      in_.skip_array(in_.word(), width * num_tuples_);
+    } else if (const auto known = widths.find(keyword); known != widths.end()) {
+      const std::string_view name = in_.word();
+      const std::string_view type = in_.word();
+      const bool scalars = keyword == "SCALARS";
+      const std::size_t width = scalars && in_.more_in_line() ? in_.count() : known->second;
+      if (scalars && in_.accept("LOOKUP_TABLE")) in_.word();
+      note_array(name, type, width * num_tuples_);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void close_cell(int type) {
+    piece_.cells.ends.push_back(static_cast<double>(piece_.cells.values.size()));
+    piece_.types.push_back(type);
+  }
+
+  /// VTK numbers these cells kind by kind, whatever their order in the file.
+  void add_polygonal_cells() {
+    for (const auto& [keyword, type] :
+         {std::pair("VERTICES", vtk::poly_vertex), std::pair("LINES", vtk::poly_line),
+          std::pair("POLYGONS", vtk::polygon), std::pair("TRIANGLE_STRIPS", vtk::triangle_strip)}) {
+      const VtkRows& rows = polygonal_[keyword];
+      for (std::size_t i = 0; i < rows.ends.size(); ++i) {
+        for (const double point : mesh_.row(rows, static_cast<double>(i)))
+          piece_.cells.values.push_back(point);
+        close_cell(type);
+      }
+    }
+  }
+
+  void add_grid_points(std::size_t size) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      for (std::size_t i = 0; dataset_ == "STRUCTURED_POINTS" && i < extent_[k]; ++i)
+        axes_[k].push_back(origin_[k] + (static_cast<double>(i) * spacing_[k]));
+      if (axes_[k].size() != extent_[k])
+        in_.fail("axis ", k, " has ", axes_[k].size(), " coordinates, expected ", extent_[k]);
+    }
+    for (std::size_t point = 0; point < size; ++point)
+      for (std::size_t k = 0, rest = point; k < 3; rest /= extent_[k++])
+        piece_.coordinates.push_back(axes_[k][rest % extent_[k]]);
+  }
+
+  void add_grid() {
+    const auto [nx, ny, nz] = extent_;
+    if (nx * ny * nz == 0 || nx * ny > max_id || nx * ny * nz > max_id)
+      in_.fail("the DIMENSIONS are ", nx, ", ", ny, " and ", nz, "; expected 1 to ", max_id,
+               " points");
+    const std::size_t size = nx * ny * nz;
+    mesh_.allowance.spend(size, 24, "the points of its grid");
+    if (dataset_ != "STRUCTURED_GRID") add_grid_points(size);
+    if (piece_.coordinates.size() != 3 * size)
+      in_.fail("there are ", piece_.coordinates.size() / 3, " points, expected ", size);
+
+    std::vector<std::size_t> corners{0};
+    for (std::size_t k = 0, stride = 1; k < 3; stride *= extent_[k++])
+      for (std::size_t i = 0, known = corners.size(); i < known && extent_[k] > 1; ++i)
+        corners.push_back(corners[i] + stride);
+    const std::array types{vtk::vertex, vtk::line, vtk::pixel, vtk::voxel};
+    for (std::size_t point = 0; point < size; ++point) {
+      bool starts_cell = true;
+      for (std::size_t k = 0, rest = point; k < 3; rest /= extent_[k++])
+        starts_cell &= extent_[k] == 1 || rest % extent_[k] + 1 < extent_[k];
+      if (!starts_cell) continue;
+      for (const std::size_t corner : corners)
+        piece_.cells.values.push_back(static_cast<double>(point + corner));
+      close_cell(types[static_cast<std::size_t>(std::countr_zero(corners.size()))]);
+    }
+  }
+
+  LegacyValues in_;
+  VtkMesh mesh_;
+  VtkPiece piece_;
+  std::string dataset_;
+  bool has_cells_ = false;
+  bool on_cells_ = false;
+  std::size_t num_tuples_ = 0;
+  std::map<std::string, VtkRows> polygonal_;
+  std::array<std::size_t, 3> extent_{};
+  std::array<Numbers, 3> axes_;
+  Point origin_{};
+  Point spacing_{1, 1, 1};
+};
+
+} // namespace
+
+Mesh read_legacy_vtk(const InputFile& file, const ReadOptions& options) {
+  return LegacyReader(file, options).read();
+}
+
+} // namespace faceplex::io

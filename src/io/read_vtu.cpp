@@ -1,0 +1,281 @@
+/// VTK's XML format for unstructured grids.
+module;
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iterator>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <pugixml.hpp>
+
+module faceplex.io:read_vtu;
+
+import faceplex;
+import :files;
+import :text;
+import :input_file;
+import :scanner;
+import :allowance;
+import :vtk_numbers;
+import :vtk_types;
+import :vtk_mesh;
+import :vtu_binary;
+import :formats;
+
+namespace faceplex::io {
+namespace {
+
+using Node = pugi::xml_node;
+
+/// How many values an array must have, where that is known.
+using Count = std::optional<std::size_t>;
+
+std::string_view attribute(Node node, const char* name) {
+  return trimmed(node.attribute(name).value());
+}
+
+std::string name_of(Node array) { return as_utf8(array.attribute("Name").value()); }
+
+Node array_named(Node parent, const char* name) {
+  return parent.find_child_by_attribute("DataArray", "Name", name);
+}
+
+class VtuReader {
+public:
+  VtuReader(const InputFile& file, const ReadOptions& options)
+      : file_(file), mesh_(file, options) {}
+
+  Mesh read() {
+    parse();
+    const Node root = document_.document_element();
+    read_layout(root);
+    const Node grid = root.child("UnstructuredGrid");
+    if (!grid.child("Piece")) fail(root, "there is no <Piece> in an <UnstructuredGrid>");
+    const bool several = !grid.child("Piece").next_sibling("Piece").empty();
+    for (const Node piece : grid.children("Piece")) mesh_.add(read_piece(piece, several));
+    for (const Node array : grid.child("FieldData").children("DataArray"))
+      if (!array.attribute(periodic_link_attribute).empty())
+        mesh_.add_periodic_link(values(array, 2 * count(array, "NumberOfTuples")));
+    return mesh_.finish();
+  }
+
+private:
+  template <class... Parts>
+  [[noreturn]] void fail(Node node, const Parts&... parts) const {
+    Scanner(file_).fail_at(text_from(node.offset_debug()).data(), concat(parts...));
+  }
+
+  [[nodiscard]] std::string_view text_from(std::ptrdiff_t offset) const {
+    const std::string_view text = file_.contents();
+    return text.substr(
+        static_cast<std::size_t>(std::clamp<std::ptrdiff_t>(offset, 0, std::ssize(text))));
+  }
+
+  /// Appended data is no XML, so the parser gets only what comes before it.
+  void parse() {
+    const std::string_view text = file_.contents();
+    const std::size_t tag_end = text.find('>', text.find("<AppendedData"));
+    xml_ = text.substr(0, tag_end);
+    if (tag_end != std::string_view::npos) {
+      xml_ += xml_.ends_with('/') ? "></VTKFile>" : "/></VTKFile>";
+      appended_ = text.substr(std::min(text.find('_', tag_end), text.size() - 1) + 1);
+    }
+    const auto result = document_.load_buffer_inplace(
+        xml_.data(), xml_.size(), pugi::parse_default & ~pugi::parse_eol, pugi::encoding_utf8);
+    if (text.find("<VTKFile") == std::string_view::npos)
+      fail({}, "this is not a mesh file: it looks like XML or HTML, but has no <VTKFile>");
+    if (result) return;
+    if (tag_end == std::string_view::npos && text.find("</VTKFile>") == std::string_view::npos)
+      Scanner(file_).fail_at(text.end(), "the file ends inside its XML, before </VTKFile>");
+    Scanner(file_).fail_at(text_from(result.offset).data(),
+                           concat("the XML is malformed: ", result.description()));
+  }
+
+  void read_layout(Node root) {
+    if (const std::string_view type = attribute(root, "type"); type != "UnstructuredGrid")
+      fail(root, "the file holds a ", quote(type), "; save it as an UnstructuredGrid (.vtu)");
+    mesh_.old_hexahedra = parse_real(attribute(root, "version")).value_or(0) < 2.1;
+    layout_.swapped =
+        (attribute(root, "byte_order") == "BigEndian") != (std::endian::native == std::endian::big);
+    layout_.header_size = attribute(root, "header_type").ends_with("64") ? 8 : 4;
+    compressor_ = attribute(root, "compressor");
+    if (compressor_ == "vtkZLibDataCompressor") layout_.compressor = Compressor::zlib;
+    if (compressor_ == "vtkLZ4DataCompressor") layout_.compressor = Compressor::lz4;
+    appended_is_raw_ = attribute(root.child("AppendedData"), "encoding") == "raw";
+  }
+
+  std::size_t count(Node node, const char* name, std::int64_t most = max_id) const {
+    const auto value = parse_integer(attribute(node, name));
+    if (!value || *value < 0 || *value > most)
+      fail(node, name, " is ", quote(attribute(node, name)), ", expected 0 to ", most);
+    return static_cast<std::size_t>(*value);
+  }
+
+  /// The runs of text in an element, as they stand in the file.
+  [[nodiscard]] std::vector<Scanner> texts_in(Node array) const {
+    std::vector<Scanner> texts;
+    for (const Node child : array.children()) {
+      if (child.type() != pugi::node_pcdata && child.type() != pugi::node_cdata) continue;
+      const std::size_t size = std::string_view(child.value()).size();
+      texts.emplace_back(file_, text_from(child.offset_debug()).substr(0, size))
+          .enter(concat("the array ", quote(name_of(array))));
+    }
+    return texts;
+  }
+
+  [[nodiscard]] Scanner appended_data(Node array) const {
+    if (appended_.data() == nullptr) fail(array, "an array is appended, but no <AppendedData> is");
+    Scanner in(file_, appended_);
+    in.enter(concat("the appended data, in the array ", quote(name_of(array))));
+    if (appended_is_raw_) in.set_binary();
+    in.bytes(count(array, "offset", INT64_MAX));
+    return in;
+  }
+
+  [[noreturn]] void fail_on_size(Node array, std::size_t found, std::size_t expected) const {
+    fail(array, "the array ", quote(name_of(array)), " has ", found, " values, but ", expected,
+         " are announced");
+  }
+
+  Numbers binary_values(Node array, Scanner in, bool base64, Count expected, double cost) {
+    const NumberType* type = number_type(upper(attribute(array, "type")));
+    if (type == nullptr) fail(array, quote(attribute(array, "type")), " is not a type of number");
+    if (!compressor_.empty() && layout_.compressor == Compressor::none)
+      fail(array, "the compressor is ", quote(compressor_), "; save the file with zlib or LZ4");
+    BinaryArray data(std::move(in), base64, layout_);
+    const std::size_t found = data.size() / type->size;
+    // Some writers count the header in the size of uncompressed data.
+    const std::size_t slack = compressor_.empty() ? layout_.header_size / type->size : 0;
+    if (expected && found != *expected && found != *expected + slack)
+      fail_on_size(array, found, *expected);
+    const std::size_t size = expected.value_or(found);
+    mesh_.allowance.spend(size, cost, concat("the array ", quote(name_of(array))));
+    return type->decode(data.unpack(size * type->size), layout_.swapped);
+  }
+
+  /// An array's values, each of which takes `cost` from the allowance.
+  Numbers values(Node array, Count expected, double cost = 1) {
+    if (expected == 0U) return {};
+    const std::string format =
+        upper(attribute(array, array.attribute("Format").empty() ? "format" : "Format"));
+    if (format == "APPENDED")
+      return binary_values(array, appended_data(array), !appended_is_raw_, expected, cost);
+    std::vector<Scanner> texts = texts_in(array);
+    if (format == "BINARY" && !texts.empty())
+      return binary_values(array, texts[0], true, expected, cost);
+    Numbers numbers;
+    for (Scanner& in : texts)
+      while (in.more()) numbers.push_back(in.real());
+    if (expected && numbers.size() != *expected) fail_on_size(array, numbers.size(), *expected);
+    return numbers;
+  }
+
+  Numbers required(Node parent, const char* name, Count expected) {
+    const Node array = array_named(parent, name);
+    if (!array) fail(parent, "<", parent.name(), "> has no array \"", name, "\"");
+    return values(array, expected);
+  }
+
+  std::size_t components(Node array) const {
+    return attribute(array, "NumberOfComponents").empty() ? 1 : count(array, "NumberOfComponents");
+  }
+
+  Numbers read_coordinates(Node piece, std::size_t num_points) {
+    if (num_points == 0) return {};
+    const Node array = piece.child("Points").child("DataArray");
+    if (!array) fail(piece, "the piece has no <Points>");
+    const std::size_t width = components(array);
+    if (width < 1 || width > 3) fail(array, "points have ", width, " components, expected 1 to 3");
+    Numbers given = values(array, width * num_points);
+    if (width == 3) return given;
+    Numbers padded(3 * num_points);
+    for (std::size_t i = 0; i < given.size(); ++i)
+      padded[(3 * (i / width)) + (i % width)] = given[i];
+    return padded;
+  }
+
+  /// From version 2.3 on, polyhedra list their faces by number.
+  VtkRows read_shared_faces(Node cells, std::size_t num_cells) {
+    const VtkRows faces{required(cells, "face_connectivity", {}),
+                        required(cells, "face_offsets", {})};
+    const VtkRows faces_of_cell{required(cells, "polyhedron_to_faces", {}),
+                                required(cells, "polyhedron_offsets", num_cells)};
+    VtkRows streams;
+    for (std::size_t cell = 0; cell < num_cells; ++cell) {
+      const Row<const double> numbers = mesh_.row(faces_of_cell, static_cast<double>(cell));
+      streams.values.push_back(static_cast<double>(numbers.size()));
+      for (const double number : numbers) {
+        const Row<const double> face = mesh_.row(faces, number);
+        mesh_.allowance.spend(face.size(), 1, "its polyhedra");
+        streams.values.push_back(static_cast<double>(face.size()));
+        streams.values.insert(streams.values.end(), face.begin(), face.end());
+      }
+      streams.ends.push_back(static_cast<double>(streams.values.size()));
+    }
+    return streams;
+  }
+
+  VtkRows read_polyhedra(Node cells, std::size_t num_cells) {
+    if (!array_named(cells, "polyhedron_offsets").empty())
+      return read_shared_faces(cells, num_cells);
+    VtkRows streams{required(cells, "faces", {}), required(cells, "faceoffsets", num_cells)};
+    // Other cells have the offset -1.
+    for (double last = 0; double& end : streams.ends) last = end = end < 0 ? last : end;
+    return streams;
+  }
+
+  void read_cells(Node cells, std::size_t num_cells, VtkPiece& piece) {
+    piece.types = required(cells, "types", num_cells);
+    piece.cells.ends = required(cells, "offsets", num_cells);
+    const auto size = index_below(piece.cells.ends.back(), max_id);
+    if (!size)
+      fail(cells, "the last offset is ", piece.cells.ends.back(), ", expected 0 to ", max_id);
+    piece.cells.values = required(cells, "connectivity", size);
+    if (std::ranges::count(piece.types, vtk::polyhedron) > 0)
+      piece.polyhedra = read_polyhedra(cells, num_cells);
+  }
+
+  VtkPiece read_piece(Node node, bool one_of_several) {
+    const std::size_t num_points = count(node, "NumberOfPoints");
+    const std::size_t num_cells = count(node, "NumberOfCells");
+    VtkPiece piece;
+    piece.coordinates = read_coordinates(node, num_points);
+    const Node point_data = node.child("PointData");
+    if (const auto ids = point_data.attribute("GlobalIds"); one_of_several && !ids.empty())
+      piece.global_ids = required(point_data, ids.value(), num_points);
+    if (num_cells > 0 && !node.child("Cells")) fail(node, "the piece has no <Cells>");
+    if (num_cells > 0) read_cells(node.child("Cells"), num_cells, piece);
+    // These arrays are dropped one by one, and those of groups compress very well.
+    constexpr double cost = 1.0 / 64;
+    for (const Node array : node.child("CellData").children("DataArray"))
+      piece.arrays.push_back({name_of(array), [this, array, num_cells] {
+                                const std::size_t width = components(array);
+                                if (width > 3) fail(array, "the array has ", width, " components");
+                                return values(array, width * num_cells, cost);
+                              }});
+    return piece;
+  }
+
+  const InputFile& file_;
+  VtkMesh mesh_;
+  std::string xml_;
+  pugi::xml_document document_;
+  BinaryLayout layout_;
+  std::string_view compressor_;
+  std::string_view appended_;
+  bool appended_is_raw_ = false;
+};
+
+} // namespace
+
+Mesh read_vtu(const InputFile& file, const ReadOptions& options) {
+  return VtuReader(file, options).read();
+}
+
+} // namespace faceplex::io

@@ -1,0 +1,119 @@
+/// From the arrays that both VTK formats hold to a mesh.
+module;
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex.io:vtk_mesh;
+
+import faceplex;
+import :files;
+import :text;
+import :input_file;
+import :allowance;
+import :number_index;
+import :lattice;
+import :mesh_builder;
+import :vtk_numbers;
+
+namespace faceplex::io {
+
+/// Rows of numbers: row `i` ends at `ends[i]` and starts where the row before it ends.
+struct VtkRows {
+  Numbers values;
+  Numbers ends;
+};
+
+/// An array of the cells, which is decoded only if it is needed.
+struct VtkCellArray {
+  std::string name;
+  std::function<Numbers()> read;
+};
+
+struct VtkPiece {
+  /// Three for each point.
+  Numbers coordinates;
+  /// If there are any, points with the same one in different pieces are one node.
+  Numbers global_ids;
+  VtkRows cells;
+  Numbers types;
+  /// For each polyhedron, the number of its faces and then each face's size and points. Without
+  /// any rows here, that is what its row in `cells` holds.
+  VtkRows polyhedra;
+  std::vector<VtkCellArray> arrays;
+};
+
+class VtkMesh {
+public:
+  VtkMesh(const InputFile& file, const ReadOptions& options)
+      : allowance(file, options), file_(file), options_(options) {}
+
+  Allowance allowance;
+  /// See `vtk_type`.
+  bool old_hexahedra = false;
+
+  void add(const VtkPiece& piece);
+  /// Adds a link from the copy and the original of each pair, as points of the last piece.
+  void add_periodic_link(const Numbers& pairs);
+  Mesh finish();
+
+  /// Row `i`, after checking that there is one and that it lies within the values.
+  [[nodiscard]] Row<const double> row(const VtkRows& rows, double i) const;
+
+private:
+  /// The faces that one cell of the file became.
+  struct Placed {
+    int dim = 0;
+    Id first = 0;
+    Id count = 0;
+  };
+
+  /// A type's node order, and for a wedge also the other winding.
+  struct Windings {
+    ElementType usual;
+    ElementType other;
+  };
+
+  void add_points(const VtkPiece& piece);
+  void add_cell(const VtkPiece& piece, std::size_t cell);
+  void add_standard(std::int64_t type, Row<const Id> listed);
+  void add_prism(std::int64_t type);
+  void add_polyhedron(const JaggedArray<Id>& loops);
+  void place(const ReferenceSpace& space, Row<const Id> nodes);
+  const Windings& windings(std::int64_t type, std::size_t num_nodes);
+  [[nodiscard]] Id node(double point) const;
+  [[nodiscard]] JaggedArray<Id> loops_in(Row<const double> stream) const;
+
+  Numbers read_array(const VtkPiece& piece, const std::string& name, std::size_t components);
+  void check_degrees(const VtkPiece& piece);
+  void add_groups(const VtkPiece& piece);
+  void add_member(std::vector<Id>& group, const Placed& cell);
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw FileError(
+        concat(file_.name(), ": ", cell_ < 0 ? "" : concat("cell ", cell_, " "), parts...));
+  }
+
+  const InputFile& file_;
+  const ReadOptions& options_;
+  MeshBuilder mesh_;
+  NumberIndex global_ids_;
+  std::map<std::pair<std::int64_t, std::size_t>, Windings> types_;
+  std::map<std::pair<int, std::string>, std::vector<Id>> groups_;
+  std::int64_t num_points_ = 0;
+  std::int64_t num_cells_ = 0;
+
+  // About the current piece and cell.
+  std::int64_t cell_ = -1;
+  std::vector<Id> node_of_point_;
+  std::vector<Placed> placed_;
+  std::vector<Id> listed_;
+  std::vector<Id> ordered_;
+};
+
+} // namespace faceplex::io

@@ -1,0 +1,56 @@
+/// VTK's cell types, and the names under which faceplex keeps its own data in VTK files.
+module;
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+module faceplex.io:vtk_types;
+
+import faceplex;
+import :lattice;
+
+namespace faceplex::io {
+
+namespace vtk {
+inline constexpr int empty_cell = 0;
+inline constexpr int vertex = 1;
+inline constexpr int poly_vertex = 2;
+inline constexpr int line = 3;
+inline constexpr int poly_line = 4;
+inline constexpr int triangle = 5;
+inline constexpr int triangle_strip = 6;
+inline constexpr int polygon = 7;
+inline constexpr int pixel = 8;
+inline constexpr int voxel = 11;
+inline constexpr int pentagonal_prism = 15;
+inline constexpr int hexagonal_prism = 16;
+inline constexpr int polyhedron = 42;
+} // namespace vtk
+
+/// The node order of a type with a reference space, if it can have that many nodes. VTU files
+/// before version 2.1 have `old_hexahedra`: two edges of their Lagrange hexahedra change places.
+std::optional<ElementType> vtk_type(std::int64_t number, std::size_t num_nodes, bool old_hexahedra);
+
+/// The number of the type to write a space as, if VTK has one.
+std::optional<int> vtk_type_number(const ReferenceSpace& space);
+
+/// A wedge's type with its triangles wound the other way.
+ElementType mirrored(ElementType wedge);
+
+/// Whether VTK 9 gives a positive volume to the mirror image of this type's reference cell.
+bool is_mirrored_in_vtk(std::int64_t number);
+
+/// The name of the cell array that is 1 on the faces of a group and 0 elsewhere.
+std::string group_array_name(int dim, std::string_view group);
+
+/// The dimension and the group that an array's name stands for, if it is such a name.
+std::optional<std::pair<int, std::string>> group_of_array(std::string_view name);
+
+/// The attribute that marks a field array as the pairs of a periodic link. VTK drops it when it
+/// saves the file again, as it should, since its filters renumber the nodes.
+inline constexpr const char* periodic_link_attribute = "faceplex_periodic_link";
+
+} // namespace faceplex::io

@@ -1,0 +1,66 @@
+/// Checking what is to be written, and choosing the format.
+module;
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+module faceplex.io:write_mesh;
+
+import faceplex;
+import :files;
+import :text;
+import :output_file;
+import :formats;
+
+namespace faceplex::io {
+namespace {
+
+template <class Array>
+void check_size(const Array& array, Id count, const char* of_what) {
+  if (array.num_components < 1 ||
+      array.values.size() !=
+          static_cast<std::size_t>(count) * static_cast<std::size_t>(array.num_components))
+    throw ArgumentError(concat("the array ", quote(array.name), " has ", array.values.size(),
+                               " values, expected ", array.num_components, " for each of ", count,
+                               " ", of_what));
+}
+
+/// The dimensions to write, ascending, after checking them and the arrays.
+Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
+  for (const int dim : options.dimensions)
+    if (dim < 0 || dim > num_dims(mesh))
+      throw ArgumentError(
+          concat("dimension ", dim, " cannot be written: the mesh has 0 to ", num_dims(mesh)));
+  Dimensions dims;
+  for (int dim = 0; dim <= num_dims(mesh); ++dim)
+    if (options.dimensions.empty() || std::ranges::count(options.dimensions, dim) > 0)
+      dims.push_back(dim);
+  for (const NodeArray& array : options.node_arrays) check_size(array, num_nodes(mesh), "nodes");
+  for (const FaceArray& array : options.face_arrays) {
+    if (std::ranges::count(dims, array.dimension) == 0)
+      throw ArgumentError(concat("the array ", quote(array.name), " is for faces of dimension ",
+                                 array.dimension, ", and none of those are written"));
+    check_size(array, num_faces(mesh, array.dimension), "faces");
+  }
+  return dims;
+}
+
+} // namespace
+} // namespace faceplex::io
+
+namespace faceplex {
+
+void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const WriteOptions& options) {
+  using namespace io;
+  const Dimensions dims = checked_dimensions(mesh, options);
+  const std::string extension = upper(path.extension().string());
+  OutputFile file(path);
+  if (extension != ".MSH" && extension != ".VTU")
+    file.fail("its extension is ", quote(path.extension().string()), ", expected .msh or .vtu");
+  (extension == ".MSH" ? write_msh : write_vtu)(file, mesh, dims, options);
+  file.commit();
+}
+
+} // namespace faceplex

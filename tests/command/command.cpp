@@ -1,0 +1,232 @@
+/// The faceplex command, run as a user runs it.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <string>
+#include <vector>
+
+#include <pty.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <catch2/catch_test_macros.hpp>
+#include <nlohmann/json.hpp>
+
+import faceplex;
+import faceplex.io;
+import test_support;
+import test_files;
+
+namespace fp = faceplex;
+using namespace test;
+using Json = nlohmann::json;
+
+namespace {
+
+const std::string shared = SOURCE_DIR "/../shared/meshes/";
+
+struct Result {
+  int status = 0;
+  /// Standard output and standard error.
+  std::string text;
+
+  [[nodiscard]] bool says(const std::string& words) const {
+    return text.find(words) != std::string::npos;
+  }
+};
+
+Result shell(const std::string& line) {
+  std::FILE* pipe = popen(("(" + line + ") 2>&1").c_str(), "r");
+  Result result;
+  for (int c = std::fgetc(pipe); c != EOF; c = std::fgetc(pipe))
+    result.text += static_cast<char>(c);
+  const int status = pclose(pipe);
+  result.status = WEXITSTATUS(status);
+  return result;
+}
+
+std::string command_line(const std::vector<std::string>& arguments) {
+  std::string line = "'" COMMAND "'";
+  for (const std::string& argument : arguments) line += " '" + argument + "'";
+  return line;
+}
+
+Result run(const std::vector<std::string>& arguments) { return shell(command_line(arguments)); }
+
+std::string saved(const Folder& folder, const fp::Mesh& mesh, const char* name = "in.msh") {
+  fp::write_mesh(folder / name, mesh);
+  return folder / name;
+}
+
+} // namespace
+
+TEST_CASE("info --json gives the expected values of the shared meshes") {
+  if (!std::filesystem::exists(shared)) SKIP("there are no shared meshes");
+  for (const std::string& folder : {shared + "public/", shared + "saved/", shared + "awkward/"}) {
+    Json files = Json::parse(contents(folder + "expected.json"));
+    for (const auto& file : files.items()) {
+      const Result result = run({"info", "--json", folder + file.key()});
+      CAPTURE(file.key(), result.text);
+      REQUIRE(result.status == 0);
+      Json found = Json::parse(result.text);
+      for (const auto& entry : file.value().items()) {
+        Json& value = found[entry.key()];
+        if (entry.key() == "groups")
+          for (Json* groups : {&value, &entry.value()}) std::sort(groups->begin(), groups->end());
+        if (entry.key() == "measure") {
+          CHECK(std::abs((value.get<double>() / entry.value().get<double>()) - 1) < 1e-6);
+        } else {
+          CHECK(value.dump() == entry.value().dump());
+        }
+      }
+    }
+  }
+}
+
+TEST_CASE("the broken shared meshes are refused with the file and the cause") {
+  if (!std::filesystem::exists(shared)) SKIP("there are no shared meshes");
+  const std::map<std::string, std::string> causes{
+      {"cut-short.msh", "ends inside the section"},
+      {"cut-short.vtu", "ends inside the appended data"},
+      {"decimal-comma.msh", "line 8: \"1,5\" is not a number"},
+      {"empty.msh", "is empty"},
+      {"geometry-script.msh", "not a mesh file"},
+      {"huge-count.msh", "2000000000 nodes are announced, but only 4"},
+      {"linear-beside-quadratic.msh", "not the nodes between them"},
+      {"missing-node.msh", "element 2 names node 99"},
+      {"not-a-number.msh", "node 3 has a coordinate that is not finite"},
+      {"twisted-face.msh", "different edges"},
+      {"unknown-element.msh", "element type 999"}};
+  const std::string folder = shared + "broken/";
+  for (const auto& [file, cause] : causes)
+    for (const char* command : {"info", "check"}) {
+      const Result result = run({command, folder + file});
+      CAPTURE(result.text);
+      CHECK((result.status == 1 && result.says(file) && result.says(cause)));
+    }
+}
+
+TEST_CASE("info counts the complex, and keeps names as text") {
+  const Folder folder;
+  const fp::Mesh strip =
+      fp::with_periodic_nodes(mesh_of(grid_cells(fp::Shape::segment, 3)), {3}, {0});
+  const std::string file =
+      saved(folder, fp::with_groups(strip, {{1, "a\"\\\nb", {0, 2}}}), "in.vtu");
+  CHECK(run({"info", file, "--json"}).text ==
+        R"({"dimension":1,"nodes":4,"faces":[4,3],"boundary_facets":2,"measure":3.0,)"
+        R"("groups":[{"dimension":1,"name":"a\"\\\nb","faces":2}],"periodic_faces":[3,3]})"
+        "\n");
+  CHECK(run({"info", file}).says("4  (3 without periodic copies)"));
+  CHECK(run({"info", file}).says("2  a\"\\?b\n"));
+  CHECK(run({"info", "--groups-from", "file_number", file}).says("no cell array"));
+}
+
+TEST_CASE("check names faults by the file's numbers, and exits with 1 for them") {
+  const Folder folder;
+  const Result clean = run({"check", saved(folder, mesh_of(mixed_solid_cells(1)))});
+  CHECK((clean.status == 0 && clean.says("no faults") &&
+         clean.says("1 connected part and Euler characteristic 1")));
+  std::string deck = "*NODE\n1,0,0\n2,1,0\n3,0,1\n";
+  for (int node = 101; node <= 112; ++node)
+    deck += std::to_string(node) + ",9," + std::to_string(node) + "\n";
+  const std::string file = folder.put("bad.inp", deck + "*ELEMENT,TYPE=CPS3\n77,1,3,2\n");
+  const Result faulty = run({"check", file});
+  CAPTURE(faulty.text);
+  CHECK((faulty.status == 1 && faulty.says("13 faults") && faulty.says("inverted") &&
+         faulty.says("element 77")));
+  CHECK((faulty.says("and 2 more") && !faulty.says("node 112")));
+  CHECK(run({"check", "--all", file}).says("node 112"));
+}
+
+TEST_CASE("convert changes the format, the order and the faces") {
+  const Folder folder;
+  const std::string in =
+      saved(folder, fp::cartesian_mesh({0, 1, 0, 2, 0, 3}, {2, 1, 1}, {.complexify = false}));
+  const auto converted = [&](const char* name, std::vector<std::string> arguments) {
+    arguments.insert(arguments.begin(), {"convert", in, folder / name});
+    REQUIRE(run(arguments).text.empty());
+    return fp::read_mesh(folder / name);
+  };
+  CHECK(whole_text(converted("a.VTU", {"--binary"})) == whole_text(fp::read_mesh(in)));
+  CHECK(contents(folder / "a.VTU").find("compressor") != std::string::npos);
+  CHECK(fp::is_face_complex(converted("a.msh", {"--complexify"})));
+  CHECK(fp::num_faces(converted("a.vtu", {"--cells-only"}), 2) == 0);
+  CHECK(fp::num_nodes(converted("a.msh", {"--order", "3"})) == 7 * 4 * 4);
+  const fp::Mesh surface = converted("a.vtu", {"--boundary", "--order=2"});
+  CHECK((fp::num_dims(surface) == 2 && fp::num_nodes(surface) == 45 - 3 &&
+         fp::num_faces(surface, 1) == 0));
+  CHECK(std::abs(fp::measure(surface) - 22) < 1e-9);
+  CHECK(fp::group_faces(surface, 2, "zmax").size() == 2);
+  CHECK(run({"convert", "--boundary", folder / "a.vtu", folder / "b.vtu"}).says("no boundary"));
+}
+
+TEST_CASE("convert --boundary winds the facets outward, whatever the file did") {
+  const Folder folder;
+  const std::string in = saved(
+      folder,
+      fp::with_groups(
+          shuffled(with_some_lower_faces(mesh_of(mixed_solid_cells(1)), 1), 5, Winding::kept), {}));
+  fp::MeshParts parts = fp::mesh_parts(fp::read_mesh(in));
+  for (const auto facet : parts.faces[2].nodes) std::ranges::reverse(facet);
+  REQUIRE(run({"convert", "--boundary", saved(folder, fp::create_mesh(parts)), folder / "out.msh"})
+              .status == 0);
+  const fp::Mesh surface = fp::read_mesh(folder / "out.msh");
+  const auto x = fp::node_coordinates(surface);
+  for (const auto facet : fp::face_nodes(surface, 2))
+    CHECK(fp::dot(fp::cross(x[facet[1]] - x[facet[0]], x[facet[2]] - x[facet[0]]),
+                  x[facet[0]] - fp::Point{1.5, 0.5, 1}) > 0);
+}
+
+TEST_CASE("the pictures in the docs are what draw makes") {
+  const Folder folder;
+  const std::string images = SOURCE_DIR "/docs/images/";
+  for (const std::string cell :
+       {"segment:3", "triangle:6", "triangle:15", "quadrilateral:9", "polygon:5", "tetrahedron:10",
+        "hexahedron:27", "wedge:18", "pyramid:14"}) {
+    REQUIRE(run({"draw", cell, folder / "a.svg"}).status == 0);
+    std::string name = cell + ".svg";
+    std::ranges::replace(name, ':', '-');
+    CHECK(contents(folder / "a.svg") == contents(images + name));
+  }
+  REQUIRE(run({"draw", images + "house.inp", folder / "a.svg"}).status == 0);
+  CHECK(contents(folder / "a.svg") == contents(images + "house.svg"));
+  CHECK(run({"draw", "wedge:7", folder / "a.svg"}).says("no wedge has 7 nodes"));
+}
+
+TEST_CASE("wrong usage exits with 2, and a bad file with 1") {
+  for (const auto& arguments :
+       std::vector<std::vector<std::string>>{{},
+                                             {"frobnicate"},
+                                             {"info"},
+                                             {"info", "a", "--jsn"},
+                                             {"convert", "a"},
+                                             {"convert", "a", "b.stl"},
+                                             {"convert", "a", "b.msh", "--order", "11"},
+                                             {"draw", "a", "b.msh"}})
+    CHECK(run(arguments).status == 2);
+  CHECK(run({"info", "/no/such/file.msh"}).status == 1);
+  CHECK((run({"--help"}).status == 0 && run({"--help"}).says("convert")));
+  CHECK(run({"--version"}).says("faceplex " VERSION));
+}
+
+TEST_CASE("long work shows progress on a terminal only") {
+  const Folder folder;
+  const std::string slowly = "(sleep 1; cat '" + saved(folder, rich_mesh()) + "') | " +
+                             command_line({"convert", "/dev/stdin", folder / "out.msh"});
+  CHECK(shell(slowly).text.empty());
+  int screen = 0;
+  int terminal = 0;
+  if (openpty(&screen, &terminal, nullptr, nullptr, nullptr) != 0) SKIP("there are no terminals");
+  CHECK(shell(slowly + " 2>" + ttyname(terminal)).status == 0);
+  close(terminal);
+  std::string shown(4096, '\0');
+  shown.resize(
+      static_cast<std::size_t>(std::max<ssize_t>(0, read(screen, shown.data(), shown.size()))));
+  close(screen);
+  CHECK(shown.starts_with("\rreading... "));
+}

@@ -1,0 +1,189 @@
+/// Gmsh and VTK write files for us to read, and read those that we write.
+#include <cmath>
+#include <cstdlib>
+#include <filesystem>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include <sys/wait.h>
+
+#include <catch2/catch_test_macros.hpp>
+
+import faceplex;
+import faceplex.io;
+import test_support;
+import test_files;
+
+namespace fp = faceplex;
+using namespace test;
+
+namespace {
+
+void ask(const std::string& oracle, const std::string& task, const Folder& folder) {
+  const std::string line = "/usr/bin/python3 -B '" SOURCE_DIR "/tests/io/oracles/" + oracle +
+                           "_oracle.py' " + task + " '" + folder / "'";
+  const int status = std::system(line.c_str());
+  if (WEXITSTATUS(status) == 77 || WEXITSTATUS(status) == 127)
+    SKIP(oracle << " is not installed for Python");
+  REQUIRE(status == 0);
+}
+
+/// The counts of a mesh's complex, the sizes of its groups, and its measure.
+std::string census(const fp::Mesh& mesh, bool with_groups) {
+  const fp::Mesh complex = fp::complexify(mesh);
+  std::ostringstream text;
+  text << fp::num_nodes(mesh) << ' ' << fp::measure(mesh);
+  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim) {
+    text << ' ' << fp::num_faces(complex, dim);
+    for (const std::string& name : fp::group_names(mesh, dim))
+      if (with_groups)
+        text << " (" << name << ' ' << fp::group_faces(mesh, dim, name).size() << ')';
+  }
+  return text.str();
+}
+
+/// Each file holds one straight-sided cell, and is named "shape-order-nodes-anything".
+std::size_t check_single_cells(const Folder& folder) {
+  for (const std::string& name : folder.names()) {
+    CAPTURE(name);
+    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    const fp::ReferenceSpace space = fp::reference_spaces(mesh, fp::num_dims(mesh))[0];
+    CHECK(name.starts_with(std::string(fp::name(fp::shape(space))) + "-" +
+                           std::to_string(fp::order(space)) + "-" +
+                           std::to_string(fp::num_nodes(space)) + "-"));
+    CHECK(crookedness(mesh) < 1e-9);
+    if (fp::num_dims(mesh) == 3) CHECK(has_valid_cells(fp::lagrange_mesh(mesh, 1)));
+  }
+  return folder.names().size();
+}
+
+/// Writes the mesh as text and as binary, and beside each what the oracle should find in it.
+void offer(const Folder& folder, const std::string& name, const fp::Mesh& mesh,
+           fp::WriteOptions options = {}) {
+  std::ostringstream facts;
+  facts.precision(17);
+  facts << "nodes " << fp::num_nodes(mesh) << "\nmeasure " << fp::measure(mesh) << '\n';
+  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim) {
+    facts << "faces " << dim << ' ' << fp::num_faces(mesh, dim) << '\n';
+    for (const std::string& group : fp::group_names(mesh, dim))
+      facts << "group " << dim << ' ' << fp::group_faces(mesh, dim, group).size() << ' ' << group
+            << '\n';
+  }
+  for (const auto& link : fp::periodic_links(mesh)) facts << "link " << link.copies.size() << '\n';
+  for (const std::string kind : {"text-", "binary-"}) {
+    options.binary = kind == "binary-";
+    fp::write_mesh(folder / (kind + name), mesh, options);
+    folder.put(kind + name + ".facts", facts.str());
+  }
+}
+
+/// Offers one sheared cell of each space that the format has, and returns how many that is.
+int offer_each_space(const Folder& folder, const std::string& extension) {
+  int count = 0;
+  for (int index = 1; index < 8; ++index)
+    for (int order = 1; order <= fp::max_order; ++order)
+      for (const bool complete : {true, false}) {
+        const auto shape = static_cast<fp::Shape>(index);
+        const auto space = (complete ? fp::lagrange_space : fp::serendipity_space)(shape, order);
+        if (!complete && fp::family(space) == fp::Family::lagrange) continue;
+        std::vector<fp::Point> points;
+        std::vector<fp::Id> nodes;
+        for (const fp::Point& p : fp::node_coordinates(space)) {
+          nodes.push_back(static_cast<fp::Id>(points.size()));
+          points.push_back(
+              {(2 * p[0]) + (0.3 * p[1]), p[1] + (0.2 * p[2]), (0.1 * p[0]) + (1.5 * p[2])});
+        }
+        const fp::Mesh mesh =
+            fp::create_chain(std::move(points), std::vector<std::vector<fp::Id>>{nodes}, space);
+        const auto write = [&] { fp::write_mesh(Folder() / ("a" + extension), mesh); };
+        if (refusal(write, {"has no"}) == "ok") continue;
+        offer(folder, fp::name(space) + extension, mesh);
+        ++count;
+      }
+  return count;
+}
+
+} // namespace
+
+TEST_CASE("each of Gmsh's element types has its nodes in their places") {
+  const Folder folder;
+  ask("gmsh", "cells", folder);
+  CHECK(check_single_cells(folder) == (2 * 116) - 13 + 12);
+}
+
+TEST_CASE("each of VTK's cell types has its nodes in their places") {
+  const Folder folder;
+  ask("vtk", "cells", folder);
+  CHECK(check_single_cells(folder) == (2 * 80) + 10);
+}
+
+TEST_CASE("every way in which Gmsh saves a model gives the same mesh") {
+  const Folder folder;
+  ask("gmsh", "saved_model", folder);
+  const fp::Mesh reference = fp::read_mesh(folder / "4.1-text-plain.msh");
+  CHECK(census(reference, true) == contents(folder / "census"));
+  const auto num_copies = [](const fp::Mesh& mesh) {
+    int count = 0;
+    for (fp::Id vertex = 0;
+         const fp::Id owner : fp::periodic_faces(fp::topology(fp::complexify(mesh)), 0))
+      count += owner == vertex++ ? 0 : 1;
+    return count;
+  };
+  fp::Id cells_in_parts = 0;
+  for (const std::string& name : folder.names()) {
+    CAPTURE(name);
+    if (name == "census") continue;
+    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    CHECK(has_valid_cells(mesh));
+    if (name.starts_with("part")) {
+      cells_in_parts += fp::num_faces(mesh, 3);
+      continue;
+    }
+    CHECK(census(mesh, name.ends_with(".msh")) == census(reference, name.ends_with(".msh")));
+    if (name.ends_with("plain.msh")) CHECK(num_copies(mesh) == 3);
+  }
+  CHECK(cells_in_parts == fp::num_faces(reference, 3));
+}
+
+TEST_CASE("every way in which VTK saves a grid gives the same mesh") {
+  const Folder folder;
+  fp::write_mesh(folder / "ours.vtu",
+                 fp::with_groups(fp::complexify(polyhedron_strip(3)), {{3, "a b%", {1, 2}}}));
+  ask("vtk", "resave", folder);
+  const std::string expected = whole_text(fp::read_mesh(folder / "ours.vtu"));
+  CHECK(folder.names().size() == 1 + 48 + 4);
+  for (const std::string& name : folder.names()) {
+    CAPTURE(name);
+    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    // The legacy format has no order for a polyhedron's points.
+    if (name.ends_with(".vtu")) CHECK(whole_text(mesh) == expected);
+    CHECK(census(mesh, true) == census(fp::read_mesh(folder / "ours.vtu"), true));
+  }
+}
+
+TEST_CASE("Gmsh finds the same nodes, groups and positive volumes in what we write") {
+  const Folder folder;
+  CHECK(offer_each_space(folder, ".msh") == 116);
+  offer(folder, "rich.msh", rich_mesh());
+  offer(folder, "complex.msh",
+        fp::complexify(shuffled(mesh_of(mixed_solid_cells(1), 2), 3, Winding::kept)));
+  ask("gmsh", "check", folder);
+}
+
+TEST_CASE("VTK finds the same nodes, groups, arrays and positive volumes in what we write") {
+  const Folder folder;
+  CHECK(offer_each_space(folder, ".vtu") == 65);
+  offer(folder, "polygons.vtu", polygon_strip(3));
+  offer(folder, "polyhedra.vtu", polyhedron_strip(3));
+  const fp::Mesh mesh = rich_mesh();
+  fp::WriteOptions options{.node_arrays = {{"position", {}, 3}},
+                           .face_arrays = {{3, "x <0>", {}}, {1, "x <0>", {}}}};
+  for (const fp::Point& p : fp::node_coordinates(mesh))
+    options.node_arrays[0].values.insert(options.node_arrays[0].values.end(), {p[0], p[1], p[2]});
+  for (fp::FaceArray& array : options.face_arrays)
+    for (const auto nodes : fp::face_nodes(mesh, array.dimension))
+      array.values.push_back(fp::node_coordinates(mesh)[nodes[0]][0]);
+  offer(folder, "arrays.vtu", mesh, options);
+  ask("vtk", "check", folder);
+}

@@ -1,0 +1,174 @@
+"""VTK as a writer of files for faceplex, and as a reader of faceplex's."""
+
+import itertools
+import math
+
+from common import check_files, expect, main, need, sheared
+
+core = need("vtkmodules.vtkCommonCore")
+data = need("vtkmodules.vtkCommonDataModel")
+xml = need("vtkmodules.vtkIOXML")
+legacy = need("vtkmodules.vtkIOLegacy")
+verdict = need("vtkmodules.vtkFiltersVerdict")
+
+# For each shape: its linear type, its other types of fixed order, its Lagrange type and size.
+SHAPES = {
+    "segment": (3, {21: 2, 35: 3}, 68, lambda n: n + 1),
+    "triangle": (5, {22: 2}, 69, lambda n: (n + 1) * (n + 2) // 2),
+    "quadrilateral": (9, {8: 1, 23: 2, 28: 2}, 70, lambda n: (n + 1) ** 2),
+    "tetrahedron": (10, {24: 2}, 71, lambda n: (n + 1) * (n + 2) * (n + 3) // 6),
+    "hexahedron": (12, {11: 1, 25: 2, 29: 2}, 72, lambda n: (n + 1) ** 3),
+    "wedge": (13, {26: 2, 32: 2}, 73, lambda n: (n + 1) ** 2 * (n + 2) // 2),
+    "pyramid": (14, {27: 2}, None, None),
+}
+LINEAR = {kind: linear for linear, fixed, lagrange, _ in SHAPES.values() for kind in (linear, lagrange, *fixed)}
+
+
+def parametric_nodes(kind, size=None):
+    generic = data.vtkGenericCell()
+    generic.SetCellType(kind)
+    cell = generic.GetRepresentativeCell()
+    if kind >= 68:
+        cell.GetPointIds().SetNumberOfIds(size)
+        cell.GetPoints().SetNumberOfPoints(size)
+        if hasattr(cell, "SetUniformOrderFromNumPoints"):
+            cell.SetUniformOrderFromNumPoints(size)
+        cell.Initialize()
+    values = cell.GetParametricCoords()
+    nodes = [values[3 * i:3 * i + 3] for i in range(cell.GetNumberOfPoints())]
+    return [((x + 1) / 2, y, z) for x, y, z in nodes] if kind == 35 else nodes
+
+
+def straight_points(kind, size, corners):
+    """Where the nodes of a cell lie if its linear type maps them."""
+    linear = data.vtkGenericCell()
+    linear.SetCellType(LINEAR[kind])
+    points = []
+    for node in parametric_nodes(kind, size):
+        weights = [0.0] * len(corners)
+        linear.GetRepresentativeCell().InterpolateFunctions(node, weights)
+        points.append([sum(w * corner[k] for w, corner in zip(weights, corners)) for k in range(3)])
+    return points
+
+
+def grid_of(kind, points):
+    grid = data.vtkUnstructuredGrid()
+    grid.SetPoints(core.vtkPoints())
+    grid.GetPoints().SetDataTypeToDouble()
+    for point in points:
+        grid.GetPoints().InsertNextPoint(point)
+    grid.InsertNextCell(kind, len(points), list(range(len(points))))
+    return grid
+
+
+def save(writer, grid, path, **settings):
+    writer.SetInputData(grid)
+    writer.SetFileName(str(path))
+    for name, value in settings.items():
+        getattr(writer, f"Set{name}")(value)
+    expect(writer.Write(), 1, path.name)
+
+
+def load(path):
+    reader = xml.vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def points_of(grid, cell):
+    ids = core.vtkIdList()
+    grid.GetCellPoints(cell, ids)
+    return [grid.GetPoint(ids.GetId(i)) for i in range(ids.GetNumberOfIds())]
+
+
+def save_as_old_hexahedron(points, path):
+    """Labels a file as old, and stores the points where VTK then takes them from."""
+    def relabelled(stored):
+        save(xml.vtkXMLUnstructuredGridWriter(), grid_of(72, stored), path, DataMode=0)
+        path.write_text(path.read_text().replace('version="2.2"', 'version="1.0"'))
+        return points_of(load(path), 0)
+
+    swapped = relabelled(points)
+    expect(math.dist(sum(relabelled(swapped), ()), sum(points, [])) < 1e-9, True, path.name)
+
+
+def cells(folder):
+    for shape, (linear, fixed, lagrange, size) in SHAPES.items():
+        corners = [sheared(node) for node in parametric_nodes(linear)]
+        kinds = [(linear, 1), *fixed.items()] + [(lagrange, order) for order in range(1, 11) if lagrange]
+        for kind, order in kinds:
+            points = straight_points(kind, size and size(order), corners)
+            name = f"{shape}-{order}-{len(points)}-{kind}"
+            save(xml.vtkXMLUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtu")
+            save(legacy.vtkUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtk", FileType=2)
+            if kind == 72:
+                save_as_old_hexahedron(points, folder / f"{name}-old.vtu")
+
+
+def resave(folder):
+    grid = load(folder / "ours.vtu")
+    # Arrays that a reader has to get past.
+    for array in core.vtkStringArray(), core.vtkBitArray(), core.vtkFloatArray():
+        array.SetName(array.GetClassName())
+        array.SetComponentName(0, "first")
+        for i in range(grid.GetNumberOfCells()):
+            array.InsertNextValue("a b" * i if array.IsA("vtkStringArray") else 1)
+        grid.GetCellData().AddArray(array)
+    grid.GetCellData().SetActiveScalars("vtkFloatArray")
+    modes = (0, 0), (1, 0), (2, 0), (2, 1)
+    for i, ((mode, encoded), compressor, header, order) in enumerate(
+            itertools.product(modes, (0, 1, 2), (32, 64), (0, 1))):
+        save(xml.vtkXMLUnstructuredGridWriter(), grid, folder / f"{i}.vtu", DataMode=mode,
+             EncodeAppendedData=encoded, CompressorType=compressor, HeaderType=header, ByteOrder=order,
+             BlockSize=256)
+    for version, kind in itertools.product((42, 51), (1, 2)):
+        save(legacy.vtkUnstructuredGridWriter(), grid, folder / f"{version}-{kind}.vtk",
+             FileVersion=version, FileType=kind)
+
+
+def check_cell(grid, cell, name):
+    kind, points = grid.GetCellType(cell), points_of(grid, cell)
+    if kind in LINEAR and kind != LINEAR[kind]:
+        corners = points[:len(parametric_nodes(LINEAR[kind]))]
+        worst = max(map(math.dist, points, straight_points(kind, len(points), corners)))
+        expect(worst < 1e-9, True, f"nodes in their places in {name}")
+
+
+def check_arrays(grid, dims):
+    for i in range(grid.GetNumberOfPoints()):
+        expect(grid.GetPointData().GetArray("position").GetTuple(i), grid.GetPoint(i), "node array")
+    for cell, dim in enumerate(dims):
+        expected = points_of(grid, cell)[0][0] if dim in (1, 3) else math.nan
+        expect(str(grid.GetCellData().GetArray("x <0>").GetValue(cell)), str(expected), "face array")
+
+
+def facts_of(path):
+    grid = load(path)
+    dims = [grid.GetCell(cell).GetCellDimension() for cell in range(grid.GetNumberOfCells())]
+    for cell in range(len(dims)):
+        check_cell(grid, cell, path.name)
+    if "arrays" in path.name:
+        check_arrays(grid, dims)
+    measurer = verdict.vtkCellSizeFilter()
+    measurer.SetInputData(grid)
+    measurer.Update()
+    array = measurer.GetOutput().GetCellData().GetArray(["Length", "Area", "Volume"][dims[0] - 1])
+    sizes = [array.GetValue(cell) for cell, dim in enumerate(dims) if dim == dims[0]]
+    expect(min(sizes) > 0, True, f"positive volumes in {path.name}")
+
+    lines = [f"nodes {grid.GetNumberOfPoints()}"] + [f"faces {dim} {dims.count(dim)}" for dim in range(dims[0] + 1)]
+    for array in map(grid.GetCellData().GetArray, range(grid.GetCellData().GetNumberOfArrays())):
+        if array.GetName().startswith("group"):
+            dim, name = int(array.GetName()[5]), array.GetName()[8:]
+            lines.append(f"group {dim} {sum(array.GetValue(i) for i, of in enumerate(dims) if of == dim)} {name}")
+    for array in map(grid.GetFieldData().GetArray, range(grid.GetFieldData().GetNumberOfArrays())):
+        lines.append(f"link {array.GetNumberOfTuples()}")
+    return lines, sum(sizes)
+
+
+def check(folder):
+    check_files(folder, facts_of)
+
+
+main(cells, resave, check)
