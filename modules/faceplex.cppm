@@ -14,3 +14,4 @@ export import :local_faces;
 export import :geometry;
 export import :connectivity;
 export import :generators;
+export import :renumber;

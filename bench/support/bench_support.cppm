@@ -1,4 +1,6 @@
 /// What the benchmarks share.
 export module bench_support;
 
+export import :jobs;
+export import :loops;
 export import :meshes;

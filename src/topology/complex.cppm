@@ -21,6 +21,9 @@ class Complex final : public FaceSource {
 public:
   explicit inline Complex(MeshContent given) : given_(std::move(given)) {}
 
+  /// The faces that it was made from.
+  [[nodiscard]] inline const FaceSource& given() const noexcept { return *given_.faces; }
+
   [[nodiscard]] const Chain& chain(int dim) const override;
   [[nodiscard]] const Stored<Id>& incidence(int from, int to) const;
   [[nodiscard]] const Stored<LocalId>& permutation_ids(int high, int low) const;
@@ -44,6 +47,11 @@ private:
   ByDim<ByDim<Lazy<Stored<LocalId>>>> permutation_ids_;
   ByDim<ByDim<Lazy<Stored<LocalId>>>> local_faces_;
 };
+
+/// The complex behind a mesh that came from `complexify`; null for any other.
+inline const Complex* find_complex(const Mesh& mesh) noexcept {
+  return dynamic_cast<const Complex*>(data_of(mesh)->faces.get());
+}
 
 /// The complex behind a topology.
 inline const Complex& complex_of(const Topology& topology) noexcept {

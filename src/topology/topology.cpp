@@ -20,10 +20,6 @@ namespace {
 
 using detail::message;
 
-bool came_from_complexify(const Mesh& mesh) {
-  return dynamic_cast<const detail::Complex*>(data_of(mesh)->faces.get()) != nullptr;
-}
-
 Mesh with_lazy_complex(const Mesh& mesh) {
   detail::MeshContent content = *data_of(mesh);
   content.faces = std::make_shared<const detail::Complex>(content);
@@ -48,7 +44,7 @@ void check_dimensions(const Mesh& mesh, int first, int second) {
 } // namespace
 
 Mesh complexify(const Mesh& mesh) {
-  if (came_from_complexify(mesh)) return mesh;
+  if (detail::find_complex(mesh) != nullptr) return mesh;
   const Mesh complex = with_lazy_complex(mesh);
   chain_of(*data_of(complex), std::max(num_dims(mesh) - 1, 0));
   return complex;
@@ -66,7 +62,7 @@ bool is_face_complex(const Mesh& mesh) {
 Topology::Topology() : Topology(topology(Mesh())) {}
 
 Topology topology(const Mesh& mesh) {
-  if (came_from_complexify(mesh)) return Topology(mesh);
+  if (detail::find_complex(mesh) != nullptr) return Topology(mesh);
   return Topology(data_of(mesh)->cache.get(0, [&] {
     const Mesh complex = with_lazy_complex(mesh);
     check_complete(mesh, complex);

@@ -1,0 +1,3 @@
+add_executable(topology_contender contender.cpp)
+target_link_libraries(topology_contender PRIVATE bench_support)
+add_dependencies(comparisons topology_contender)
