@@ -99,43 +99,73 @@ Chain make_chain(FaceBlock block) {
   return chain;
 }
 
+/// Compares the corners with each of their rotations, a form that the compiler vectorises.
 template <int Size>
 bool repeats_among(const Id* corners) {
   bool repeats = false;
 #pragma unroll
-  for (int i = 1; i < Size; ++i)
+  for (int shift = 1; shift <= Size / 2; ++shift)
 #pragma unroll
-    for (int j = 0; j < i; ++j) repeats |= corners[i] == corners[j];
+    for (int i = 0; i < Size; ++i) repeats |= corners[i] == corners[(i + shift) % Size];
   return repeats;
 }
 
 /// A corner that the face lists twice, or -1.
 Id repeated_corner(const Id* corners, int size) {
-  if ((size == 3 && !repeats_among<3>(corners)) || (size == 4 && !repeats_among<4>(corners)) ||
-      (size == 6 && !repeats_among<6>(corners)) || (size == 8 && !repeats_among<8>(corners)))
-    return -1;
   boost::container::small_vector<Id, 64> sorted(corners, corners + size);
   std::ranges::sort(sorted);
   const auto repeat = std::ranges::adjacent_find(sorted);
   return repeat == sorted.end() ? -1 : *repeat;
 }
 
-void check_faces(const Chain& chain, int dim, std::size_t num_nodes, const Names& names) {
-  parallel_for(chain.size(), [&](std::size_t face) {
-    const auto fault = [&](const auto&... parts) {
-      return MeshError(message(names.file(), names.face(dim, face), parts...));
-    };
-    const Row<const Id> nodes = chain.nodes.rows[face];
+/// Whether the faces in `span` are all sound, found as quickly as can be.
+bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
+  const Table rows = chain.nodes.rows;
+  std::uint32_t highest = 0;
+  for (const Id* node = rows[span.first].begin(); node != rows[span.last - 1].end(); ++node)
+    highest = std::max(highest, static_cast<std::uint32_t>(*node));
+
+  bool faulty = highest >= num_nodes;
+  for (std::size_t face = span.first; face < span.last; ++face) {
     const SpaceData& space = chain.space_of(face);
-    if (std::cmp_not_equal(nodes.size(), space.num_nodes))
-      throw fault(" has ", nodes.size(), " nodes, expected ", space.num_nodes, " for a ",
-                  name(ReferenceSpace(space)));
-    for (const Id node : nodes)
-      if (static_cast<std::uint32_t>(node) >= num_nodes)
-        throw fault(" names node ", node, ", and the mesh has ", num_nodes, " nodes, from 0 up");
-    if (const Id corner = repeated_corner(nodes.data(), space.num_vertices); corner >= 0)
-      throw fault(" repeats the corner node ", names.node(corner), ": its nodes are ",
-                  names.nodes(nodes));
+    if (std::cmp_not_equal(rows[face].size(), space.num_nodes)) return false;
+    const Id* const corners = rows[face].data();
+    switch (space.num_vertices) {
+    case 2: faulty |= repeats_among<2>(corners); break;
+    case 3: faulty |= repeats_among<3>(corners); break;
+    case 4: faulty |= repeats_among<4>(corners); break;
+    case 5: faulty |= repeats_among<5>(corners); break;
+    case 6: faulty |= repeats_among<6>(corners); break;
+    case 8: faulty |= repeats_among<8>(corners); break;
+    default: faulty |= repeated_corner(corners, space.num_vertices) >= 0;
+    }
+  }
+  return !faulty;
+}
+
+void check_face(const Chain& chain, int dim, std::size_t face, std::size_t num_nodes,
+                const Names& names) {
+  const auto fault = [&](const auto&... parts) {
+    return MeshError(message(names.file(), names.face(dim, face), parts...));
+  };
+  const Row<const Id> nodes = chain.nodes.rows[face];
+  const SpaceData& space = chain.space_of(face);
+  if (std::cmp_not_equal(nodes.size(), space.num_nodes))
+    throw fault(" has ", nodes.size(), " nodes, expected ", space.num_nodes, " for a ",
+                name(ReferenceSpace(space)));
+  for (const Id node : nodes)
+    if (!is_below(node, num_nodes))
+      throw fault(" names node ", node, ", and the mesh has ", num_nodes, " nodes, from 0 up");
+  if (const Id corner = repeated_corner(nodes.data(), space.num_vertices); corner >= 0)
+    throw fault(" repeats the corner node ", names.node(corner), ": its nodes are ",
+                names.nodes(nodes));
+}
+
+void check_faces(const Chain& chain, int dim, std::size_t num_nodes, const Names& names) {
+  parallel_spans(chain.size(), [&](Span span) {
+    if (are_sound(chain, span, num_nodes)) return;
+    for (std::size_t face = span.first; face < span.last; ++face)
+      check_face(chain, dim, face, num_nodes, names);
   });
 }
 

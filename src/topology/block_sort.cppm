@@ -6,6 +6,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include <boost/container/small_vector.hpp>
 
@@ -15,159 +16,129 @@ import :id;
 import :views;
 import :buffer;
 import :parents;
+import :ranks;
 import :records;
 
 namespace faceplex::detail {
 
-/// A radix sort on the leading bits of the corners does nearly all the work; the few records that
-/// those bits cannot tell apart are then compared in full. One sorter serves many blocks.
+/// One radix pass puts the records in a bucket for each smallest corner. Within a bucket they are
+/// ranked by the leading bits of their next corners, and the few that those bits leave out of order
+/// are then moved by insertion. One sorter serves many blocks.
 template <int K>
 class BlockSorter {
 public:
-  explicit BlockSorter(const Parents& parents) : parents_(&parents) {}
+  BlockSorter(const Parents& parents, unsigned block_bits)
+      : parents_(&parents), ends_(std::size_t{1} << block_bits) {}
 
-  /// Sorts the block whose smallest corners start at `base`, and sets each record's `starts_face`.
+  /// Sorts the block whose smallest corners start at `base`, and marks the start of each face.
   void sort_block(Row<Record<K>> block, Id base) {
     if (block.empty()) return;
     reserve(block.size());
-    std::ranges::copy(block, unsorted_.data());
-    const unsigned key_bits = make_words(block, base);
-    const Word* words = radix_sort(block.size(), key_bits);
-    gather(block, words);
+    const Gaps widest = count_buckets(block, base);
+    fill_buckets(block, base, widest);
+    rank_buckets(ends_, keys_.data(), places_.data());
+    move_to_places(block);
+    if (K > 2 || std::bit_width(widest[0]) > key_bits) insertion_sort(block);
+    mark_starts(block);
   }
 
 private:
-  /// A key, above the record's position in the block.
-  using Word = std::uint64_t;
+  /// From the first corner to the second, and from that to the third. These order a bucket as the
+  /// corners do, and have fewer bits in a mesh with any locality.
+  using Gaps = std::array<std::uint32_t, 2>;
 
-  static constexpr unsigned digit_bits = 11;
-  static constexpr unsigned max_passes = 3;
-  static constexpr std::size_t short_run = 16;
+  /// What a 32-bit key has left after the record's position in its bucket.
+  static constexpr int key_bits = 32 - std::bit_width(longest_ranked);
+
+  static Gaps gaps(const Record<K>& record, Id base) noexcept {
+    return {static_cast<std::uint32_t>(record.others[0] - base) - record.low_bits(),
+            static_cast<std::uint32_t>(record.others[K > 2 ? 1 : 0] - record.others[0])};
+  }
 
   void reserve(std::size_t size) {
-    index_bits_ = static_cast<unsigned>(std::bit_width(size));
-    if (size <= unsorted_.size()) return;
-    unsorted_ = Buffer<Record<K>>(size + (size / 4));
-    words_ = Buffer<Word>(2 * unsorted_.size());
+    if (size <= in_buckets_.size()) return;
+    in_buckets_ = Buffer<Record<K>>(size + (size / 4));
+    keys_ = Buffer<std::int32_t>(in_buckets_.size() + rank_lanes);
+    places_ = Buffer<std::uint32_t>(keys_.size());
   }
 
-  /// The first three corners, each as its distance from the one before. These order records as the
-  /// corners do, and have fewer bits in a mesh with any locality.
-  static std::array<Word, 3> key_fields(const Record<K>& record, Id base) noexcept {
-    const auto second = static_cast<std::uint32_t>(record.others[0]);
-    return {record.low_bits, second - (static_cast<std::uint32_t>(base) + record.low_bits),
-            K > 2 ? static_cast<std::uint32_t>(record.others[K > 2 ? 1 : 0]) - second : 0};
-  }
-
-  /// Fills `words_`, and returns the width of their keys.
-  unsigned make_words(Row<const Record<K>> block, Id base) {
-    std::array<Word, 3> any{};
+  /// Sets `ends_` to where each bucket starts, and returns all the bits that the gaps use.
+  Gaps count_buckets(Row<const Record<K>> block, Id base) {
+    std::ranges::fill(ends_, 0);
+    std::uint32_t* const counts = ends_.data();
+    Gaps widest{};
     for (const Record<K>& record : block) {
-      const auto fields = key_fields(record, base);
-      any = {any[0] | fields[0], any[1] | fields[1], any[2] | fields[2]};
+      const Gaps own = gaps(record, base);
+      widest = {widest[0] | own[0], widest[1] | own[1]};
+      ++counts[record.low_bits()];
     }
-    const auto width = [&](std::size_t i) { return static_cast<unsigned>(std::bit_width(any[i])); };
-    const unsigned third_bits = std::min(width(2), 63 - width(0) - width(1));
-    const unsigned all_bits = width(0) + width(1) + third_bits;
-    const unsigned key_bits = std::min({all_bits, max_passes * digit_bits, 64 - index_bits_});
-
-    Word* const words = words_.data();
-    const unsigned index_bits = index_bits_;
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      const auto fields = key_fields(block[i], base);
-      const Word all = (((fields[0] << width(1)) | fields[1]) << third_bits) |
-                       (fields[2] >> (width(2) - third_bits));
-      words[i] = ((all >> (all_bits - key_bits)) << index_bits) | i;
-    }
-    return key_bits;
+    std::uint32_t total = 0;
+    for (std::uint32_t& count : ends_) total += std::exchange(count, total);
+    return widest;
   }
 
-  const Word* radix_sort(std::size_t size, unsigned key_bits) {
-    Word* from = words_.data();
-    Word* to = from + size;
-    if (size <= 8 * short_run) {
-      std::sort(from, to);
-      return from;
-    }
-    const unsigned passes = std::max(1U, (key_bits + digit_bits - 1) / digit_bits);
-    const unsigned bits = (key_bits + passes - 1) / passes;
-    const Word mask = (Word{1} << bits) - 1;
-    for (unsigned pass = 0; pass < passes; ++pass) {
-      const unsigned shift = index_bits_ + (pass * bits);
-      std::uint32_t* const starts = starts_.data();
-      std::fill_n(starts, mask + 1, 0);
-      for (std::size_t i = 0; i < size; ++i) ++starts[(from[i] >> shift) & mask];
-      std::uint32_t total = 0;
-      for (Word digit = 0; digit <= mask; ++digit) total += std::exchange(starts[digit], total);
-      for (std::size_t i = 0; i < size; ++i) to[starts[(from[i] >> shift) & mask]++] = from[i];
-      std::swap(from, to);
-    }
-    return from;
-  }
-
-  static bool same_key(const Record<K>& a, const Record<K>& b) noexcept {
-    std::uint32_t difference = a.low_bits ^ b.low_bits;
-    for (std::size_t i = 0; i + 1 < K; ++i)
-      difference |= static_cast<std::uint32_t>(a.others[i] ^ b.others[i]);
-    return difference == 0;
-  }
-
-  [[nodiscard]] bool precedes(const Record<K>& a, const Record<K>& b) const {
-    if (a.low_bits != b.low_bits) return a.low_bits < b.low_bits;
-    for (std::size_t i = 0; i + 1 < K; ++i)
-      if (a.others[i] != b.others[i]) return a.others[i] < b.others[i];
-    if (!a.is_polygon() && !b.is_polygon()) return false;
-    return sorted_corners(parents_->local_face(a.parent, a.local)) <
-           sorted_corners(parents_->local_face(b.parent, b.local));
-  }
-
-  /// Writes the records back in the order of `words`. A new key starts a new face.
-  void gather(Row<Record<K>> block, const Word* words) const {
-    const Record<K>* const unsorted = unsorted_.data();
-    const Word index_mask = (Word{1} << index_bits_) - 1;
-    const auto tied = [&](std::size_t i) { return (words[i] ^ words[i - 1]) <= index_mask; };
-    const auto record = [&](std::size_t i) -> const Record<K>& {
-      return unsorted[words[i] & index_mask];
-    };
-
-    block[0] = record(0);
-    block[0].starts_face = 1;
-    for (std::size_t i = 1; i < block.size(); ++i) {
-      Record<K> next = record(i);
-      const Record<K>& previous = record(i - 1);
-      const bool differs = !same_key(next, previous) || next.is_polygon() || previous.is_polygon();
-      next.starts_face = differs;
-      block[i] = next;
-      // One comparison rather than two conditions: ties alone are too frequent to branch on.
-      if (int{differs} + int{tied(i)} == 2) [[unlikely]] {
-        std::size_t first = i - 1;
-        while (first > 0 && tied(first)) --first;
-        for (; i + 1 < block.size() && tied(i + 1); ++i) block[i + 1] = record(i + 1);
-        settle_tie({&block[first], i + 1 - first});
-      }
+  void fill_buckets(Row<const Record<K>> block, Id base, Gaps widest) {
+    const auto low_width = static_cast<int>(std::bit_width(widest[1]));
+    const int dropped =
+        std::max(0, static_cast<int>(std::bit_width(widest[0])) + low_width - key_bits);
+    std::uint32_t* const cursors = ends_.data();
+    Record<K>* const records = in_buckets_.data();
+    std::int32_t* const keys = keys_.data();
+    for (const Record<K>& record : block) {
+      const Gaps own = gaps(record, base);
+      const auto leading =
+          static_cast<std::uint32_t>(((std::uint64_t{own[0]} << low_width) | own[1]) >> dropped);
+      const std::uint32_t place = cursors[record.low_bits()]++;
+      records[place] = record;
+      // Places in one bucket differ by less than the factor, so they only break ties.
+      keys[place] = static_cast<std::int32_t>(((leading * longest_ranked) + place) ^ (1U << 31U));
     }
   }
 
-  void settle_tie(Row<Record<K>> run) const {
-    const auto less = [this](const Record<K>& a, const Record<K>& b) { return precedes(a, b); };
-    if (run.size() > short_run) {
-      std::sort(run.begin(), run.end(), [&](const Record<K>& a, const Record<K>& b) {
-        return less(a, b) || (!less(b, a) && a.parent < b.parent);
-      });
-    } else {
-      for (std::size_t i = 1; i < run.size(); ++i)
-        for (std::size_t j = i; j > 0 && less(run[j], run[j - 1]); --j)
-          std::swap(run[j], run[j - 1]);
+  void move_to_places(Row<Record<K>> block) const {
+    const Record<K>* const records = in_buckets_.data();
+    const std::uint32_t* const places = places_.data();
+    for (std::size_t i = 0; i < block.size(); ++i) block[places[i]] = records[i];
+
+    std::uint32_t first = 0;
+    for (const std::uint32_t end : ends_) {
+      if (end - first > longest_ranked) [[unlikely]]
+        std::sort(&block[first], block.data() + end, [this](const auto& a, const auto& b) {
+          return precedes(a, b) || (a.parent < b.parent && !precedes(b, a));
+        });
+      first = end;
     }
-    run[0].starts_face = 1;
-    for (std::size_t i = 1; i < run.size(); ++i) run[i].starts_face = less(run[i - 1], run[i]);
+  }
+
+  [[gnu::noinline]] [[nodiscard]] bool polygon_precedes(const Record<K>& a,
+                                                        const Record<K>& b) const {
+    return sorted_corners(parents_->local_face(a.parent, a.local())) <
+           sorted_corners(parents_->local_face(b.parent, b.local()));
+  }
+
+  [[gnu::always_inline]] [[nodiscard]] bool precedes(const Record<K>& a, const Record<K>& b) const {
+    if ((a.is_polygon() || b.is_polygon()) && a.key() == b.key()) [[unlikely]]
+      return polygon_precedes(a, b);
+    return a.key() < b.key();
+  }
+
+  void insertion_sort(Row<Record<K>> block) const {
+    for (std::size_t i = 1; i < block.size(); ++i)
+      for (std::size_t j = i; j > 0 && precedes(block[j], block[j - 1]); --j) [[unlikely]]
+        std::swap(block[j], block[j - 1]);
+  }
+
+  void mark_starts(Row<Record<K>> block) const {
+    for (std::size_t i = block.size() - 1; i > 0; --i)
+      block[i].mark_start(precedes(block[i - 1], block[i]));
+    block[0].mark_start(true);
   }
 
   const Parents* parents_;
-  unsigned index_bits_ = 0;
-  Buffer<Record<K>> unsorted_;
-  Buffer<Word> words_;
-  std::array<std::uint32_t, std::size_t{1} << digit_bits> starts_{};
+  std::vector<std::uint32_t> ends_;
+  Buffer<Record<K>> in_buckets_;
+  Buffer<std::int32_t> keys_;
+  Buffer<std::uint32_t> places_;
 };
 
 } // namespace faceplex::detail

@@ -31,16 +31,10 @@ import :level;
 import :parents;
 import :partition;
 import :records;
+import :sweep;
 
 namespace faceplex::detail {
 namespace {
-
-/// What the new faces of a block take up in each table; once accumulated, where they start.
-struct Extent {
-  std::size_t faces = 0;
-  std::size_t nodes = 0;
-  std::size_t cells_around = 0;
-};
 
 /// Blocks of about this many records sort within a second-level cache.
 constexpr double records_per_block = 8192;
@@ -58,8 +52,7 @@ unsigned choose_block_bits(const Chain& cells, std::size_t num_records, std::siz
   return std::min<unsigned>(bits, max_block_bits);
 }
 
-/// `K` is the most corners in a record. `Linear` says that those are all the nodes of a face, so
-/// that its parents' nodes need not be read again.
+/// See `Sweep` for `K` and `Linear`.
 template <int K, bool Linear>
 class LevelBuilder {
 public:
@@ -74,38 +67,21 @@ public:
         choose_block_bits(*parents_.cells.chain, from_cells_.faces.size(), num_nodes_));
     std::vector<Extent> extents = sort_and_count(blocks);
     allocate(accumulate(extents));
-    parallel_tasks(blocks.size(), [&](std::size_t block) {
-      number_faces(blocks[block], blocks.base(block), extents[block]);
-    });
+    sweep_blocks(blocks, extents);
     return finish();
   }
 
 private:
-  using Run = Row<const Record<K>>;
-
-  static constexpr std::ptrdiff_t lookahead = 24;
-
   [[nodiscard]] const Chain& given() const noexcept { return *parents_.given.chain; }
-  [[nodiscard]] bool is_given(const Record<K>& record) const noexcept {
-    return record.parent < parents_.given.last;
-  }
-  [[nodiscard]] bool in_cell(const Record<K>& record) const noexcept {
-    return record.parent - parents_.cells.first < parents_.cells.last - parents_.cells.first;
-  }
   [[nodiscard]] LocalNodes nodes_of(const Record<K>& record) const noexcept {
-    return parents_.local_face(record.parent, record.local);
-  }
-  [[nodiscard]] std::size_t count_nodes(const Record<K>& record) const noexcept {
-    if constexpr (Linear) return static_cast<std::size_t>(record.num_corners());
-    const int common = spaces_->common_size;
-    return static_cast<std::size_t>(common > 0 ? common : nodes_of(record).space->num_nodes);
+    return parents_.local_face(record.parent, record.local());
   }
 
   std::vector<Extent> sort_and_count(const Blocks<K>& blocks) {
     cells_around_given_ = Buffer<Id>(given().size());
     std::vector<Extent> extents(blocks.size());
     const auto sort_span = [&](Span span) {
-      BlockSorter<K> sorter(parents_);
+      BlockSorter<K> sorter(parents_, blocks.bits);
       for (std::size_t block = span.first; block < span.last; ++block) {
         sorter.sort_block(blocks[block], blocks.base(block));
         extents[block] = count_faces(blocks[block]);
@@ -115,18 +91,26 @@ private:
     return extents;
   }
 
-  [[nodiscard]] Extent count_faces(Run block) const {
+  [[nodiscard]] Extent count_faces(Row<const Record<K>> block) const {
+    const std::uint32_t first_cell = parents_.cells.first;
+    const std::uint32_t last_cell = parents_.cells.last;
+    const auto common_size = static_cast<std::size_t>(spaces_->common_size);
     Extent extent;
     for (const Record<K>* record = block.begin(); record != block.end();) {
-      if (is_given(*record)) [[unlikely]] {
+      if (record->parent < first_cell) [[unlikely]] {
         record = count_around_given(record, block.end());
         continue;
       }
-      extent.faces += record->starts_face;
-      extent.nodes += record->starts_face * count_nodes(*record);
-      extent.cells_around += in_cell(*record) ? 1 : 0;
+      const std::size_t starts = record->starts_face() ? 1 : 0;
+      extent.faces += starts;
+      extent.cells_around += record->parent < last_cell ? 1 : 0;
+      if (common_size == 0) {
+        const int size = Linear ? record->num_corners() : nodes_of(*record).space->num_nodes;
+        extent.nodes += starts * static_cast<std::size_t>(size);
+      }
       ++record;
     }
+    extent.nodes += extent.faces * common_size;
     return extent;
   }
 
@@ -134,12 +118,12 @@ private:
   const Record<K>* count_around_given(const Record<K>* face, const Record<K>* end) const {
     Id count = 0;
     const Record<K>* record = face + 1;
-    for (; record != end && !record->starts_face; ++record) {
-      if (is_given(*record)) {
+    for (; record != end && !record->starts_face(); ++record) {
+      if (record->parent < parents_.given.last) {
         const NodeList corners = sorted_corners(nodes_of(*face));
         throw_given_twice(names_, parents_.dim, face->parent, record->parent, as_row(corners));
       }
-      count += in_cell(*record) ? 1 : 0;
+      count += record->parent < parents_.cells.last ? 1 : 0;
     }
     cells_around_given_[face->parent] = count;
     return record;
@@ -180,107 +164,28 @@ private:
     cell_offsets_[total.faces] = static_cast<Id>(total.cells_around);
   }
 
-  /// The sweep over one sorted block. The first record of a run owns the face.
-  void number_faces(Run block, Id base, Extent next) const {
-    for (const Record<K>* record = block.begin(); record != block.end();) {
-      const Record<K> owner = *record;
-      const bool was_given = is_given(owner);
-      const std::size_t face = was_given ? owner.parent : next.faces++;
-      if (!was_given) [[likely]] {
-        cell_offsets_[face] = static_cast<Id>(next.cells_around);
-        next.nodes += write_face(face, owner, base, next.nodes);
-      }
-      auto entry = static_cast<std::size_t>(cell_offsets_[face]);
-      do {
-        if (block.end() - record > lookahead) prefetch(record[lookahead]);
-        entry += link(*record, face, permutation(owner, *record), entry);
-      } while (++record != block.end() && !record->starts_face);
-      if (!was_given) next.cells_around = entry;
-    }
-  }
-
-  /// Writes a new face as its owner lists it, and returns the number of its nodes.
-  std::size_t write_face(std::size_t face, const Record<K>& owner, Id base, std::size_t at) const {
-    const std::size_t size = count_nodes(owner);
-    Id reference_id = 0;
-    if constexpr (Linear) {
-      std::array<Id, K> corners{base + static_cast<Id>(owner.low_bits)};
-      std::ranges::copy(owner.others, corners.begin() + 1);
-      for (std::size_t i = 0; i < size; ++i)
-        nodes_[at + i] = corners[order_tables.rank[owner.code][i]];
-      reference_id = spaces_->by_corners[size];
-    } else {
-      const LocalNodes local = nodes_of(owner);
-      for (std::size_t i = 0; i < size; ++i) nodes_[at + i] = local(static_cast<int>(i));
-      reference_id = spaces_->reference_id(*local.space);
-    }
-    if (node_offsets_.size() > 0) node_offsets_[face] = static_cast<Id>(at);
-    if (reference_ids_.size() > 0) reference_ids_[face] = reference_id;
-    return size;
-  }
-
-  /// The permutation that glues a record to its owner's face; throws if none does.
-  [[nodiscard]] LocalId permutation(const Record<K>& owner, const Record<K>& record) const {
-    const int row =
-        !Linear && owner.is_polygon()
-            ? find_permutation(nodes_of(owner).space->num_vertices, nodes_of(owner),
-                               nodes_of(record))
-            : order_tables.permutation[static_cast<std::size_t>(owner.num_corners() - 2)]
-                                      [owner.code][record.code];
-    if ((K == 4 && row < 0) || (!Linear && !same_other_nodes(owner, record, row))) [[unlikely]]
-      throw_not_conforming(names_, parents_, {owner.parent, owner.local},
-                           {record.parent, record.local}, row < 0);
-    return static_cast<LocalId>(row);
-  }
-
-  [[nodiscard]] bool same_other_nodes(const Record<K>& owner, const Record<K>& record,
-                                      int row) const noexcept {
-    if (record.starts_face) return true;
-    const LocalNodes face = nodes_of(owner);
-    const LocalNodes local = nodes_of(record);
-    if (face.space != local.space) return false;
-    const Row<const Id> permutation = face.space->node_permutations[row];
-    bool same = true;
-    for (int i = face.space->num_vertices; i < face.space->num_nodes; ++i)
-      same &= face(i) == local(permutation[i]);
-    return same;
-  }
-
-  [[nodiscard]] static std::size_t slot(const Record<K>& record, const ParentSet& set,
-                                        const DownwardBuffers& table) noexcept {
-    return static_cast<std::size_t>(table.pattern.rows.offsets()[record.parent - set.first]) +
-           record.local;
-  }
-
-  /// Enters a face in its parent's row and a cell in the face's; returns how many cells that was.
-  std::size_t link(const Record<K>& record, std::size_t face, LocalId permutation,
-                   std::size_t entry) const noexcept {
-    const auto write_down = [&](const ParentSet& set, const DownwardBuffers& table) {
-      const std::size_t at = slot(record, set, table);
-      table.faces[at] = static_cast<Id>(face);
-      table.permutation_ids[at] = permutation;
-    };
-    if (!in_cell(record)) [[unlikely]] {
-      if (!is_given(record)) write_down(parents_.between, from_between_);
-      return 0;
-    }
-    write_down(parents_.cells, from_cells_);
-    cells_[entry] = static_cast<Id>(record.parent - parents_.cells.first);
-    local_faces_[entry] = static_cast<LocalId>(record.local);
-    return 1;
-  }
-
-  void prefetch(const Record<K>& record) const noexcept {
-    if (!in_cell(record)) [[unlikely]]
-      return;
-    const std::size_t at = slot(record, parents_.cells, from_cells_);
-    prefetch_to_write(&from_cells_.faces[at]);
-    prefetch_to_write(&from_cells_.permutation_ids[at]);
-    if constexpr (!Linear) {
-      const auto nodes = parents_.cells.chain->nodes.rows[record.parent - parents_.cells.first];
-      prefetch_to_read(&nodes.front());
-      prefetch_to_read(&nodes.back());
-    }
+  void sweep_blocks(const Blocks<K>& blocks, const std::vector<Extent>& starts) const {
+    constexpr unsigned permutation_bits = K == 2 ? 1 : 3;
+    const bool packed =
+        spaces_->most_corners <= 4 && std::bit_width(cell_offsets_.size()) + permutation_bits <= 32;
+    const Sweep<K, Linear> sweep{
+        .names = &names_,
+        .parents = &parents_,
+        .spaces = spaces_,
+        .from_cells = {parents_.cells, from_cells_, packed ? permutation_bits : 0},
+        .from_between = {parents_.between, from_between_, 0},
+        .nodes = nodes_.data(),
+        .node_offsets = node_offsets_.data(),
+        .reference_ids = reference_ids_.data(),
+        .cell_offsets = cell_offsets_.data(),
+        .cells = cells_.data(),
+        .local_faces = local_faces_.data()};
+    parallel_tasks(blocks.size(), [&](std::size_t block) {
+      number_faces<K>(sweep, blocks[block], blocks.base(block), starts[block]);
+    });
+    if (packed)
+      parallel_spans(from_cells_.faces.size(),
+                     [&](Span span) { sweep.from_cells.unpack(span.first, span.last); });
   }
 
   [[nodiscard]] Level finish() const {

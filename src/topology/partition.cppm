@@ -35,23 +35,26 @@ struct Blocks {
   [[nodiscard]] Id base(std::size_t block) const noexcept { return static_cast<Id>(block << bits); }
 };
 
+[[gnu::noinline]] inline Corners<4> lowest_corners(const LocalNodes& polygon) {
+  Corners<4> corners{};
+  std::copy_n(sorted_corners(polygon).begin(), 4, corners.begin());
+  return corners;
+}
+
 /// The corners that a record is made from: all of them or, of a larger polygon, the lowest.
 template <int K>
-inline Corners<K> key_corners(const LocalNodes& face) {
-  Corners<K> corners{};
-  const auto take = [&corners](const auto& corner, int count) {
-    for (int i = 0; i < count; ++i)
-      corners[static_cast<std::size_t>(i)] = static_cast<std::uint32_t>(corner(i));
-  };
-  if (K < 4 || face.space->num_vertices == 4) [[likely]] {
-    take(face, K);
-  } else if (face.space->num_vertices == 3) {
-    take([&](int i) { return i < 3 ? face(i) : no_corner; }, K);
+[[gnu::always_inline]] inline Corners<K> key_corners(LocalNodes face) {
+  const auto corner = [&](int i) { return static_cast<std::uint32_t>(face(i)); };
+  if constexpr (K == 2) {
+    return {corner(0), corner(1)};
+  } else if constexpr (K == 3) {
+    return {corner(0), corner(1), corner(2)};
   } else {
-    const NodeList all = sorted_corners(face);
-    take([&](int i) { return all[static_cast<std::size_t>(i)]; }, K);
+    const int size = face.space->num_vertices;
+    if (size > 4) [[unlikely]]
+      return lowest_corners({face.parent_nodes, face.local_nodes, face.space});
+    return {corner(0), corner(1), corner(2), size == 4 ? corner(3) : std::uint32_t(no_corner)};
   }
-  return corners;
 }
 
 /// For each part of the parents, how many of its records go to each block.
@@ -63,9 +66,10 @@ std::vector<std::vector<std::size_t>> count_records(const Parents& parents, std:
     counts[part].resize(num_blocks);
     parents.for_each_local_face(
         part_of(parents.size(), counts.size(), part),
-        [count = counts[part].data(), bits](std::uint32_t, unsigned, const LocalNodes& face) {
-          ++count[sorted<K>(key_corners<K>(face))[0] >> bits];
-        });
+        [count = counts[part].data(), bits](std::uint32_t, unsigned, LocalNodes face)
+            __attribute__((always_inline)) {
+              ++count[sorted<K>(key_corners<K>(face))[0] >> bits];
+            });
   });
   return counts;
 }
@@ -73,23 +77,19 @@ std::vector<std::vector<std::size_t>> count_records(const Parents& parents, std:
 template <int K>
 void emit_records(const Parents& parents, Span span, std::size_t* cursors,
                   const Blocks<K>& blocks) {
-  parents.for_each_local_face(
-      span, [cursors, records = blocks.records.data(),
-             bits = blocks.bits](std::uint32_t parent, unsigned local, const LocalNodes& face) {
-        const Corners<K> listed = key_corners<K>(face);
-        const Corners<K> corners = sorted<K>(listed);
-        const bool polygon = K == 4 && face.space->num_vertices > 4;
-        Record<K> record{.low_bits = corners[0] & ((1U << bits) - 1),
-                         .code = polygon ? polygon_code : order_code<K>(listed),
-                         .starts_face = 0,
-                         .local = local,
-                         .parent = parent,
-                         .others = {}};
-        for (std::size_t i = 1; i < K; ++i) record.others[i - 1] = static_cast<Id>(corners[i]);
-        Record<K>* const place = records + cursors[corners[0] >> bits]++;
-        *place = record;
-        prefetch_to_write(reinterpret_cast<const char*>(place) + 128);
-      });
+  parents.for_each_local_face(span, [cursors, records = blocks.records.data(), bits = blocks.bits](
+                                        std::uint32_t parent, unsigned local,
+                                        LocalNodes face) __attribute__((always_inline)) {
+    const Corners<K> listed = key_corners<K>(face);
+    const Corners<K> corners = sorted<K>(listed);
+    const bool polygon = K == 4 && face.space->num_vertices > 4;
+    Record<K>* const place = records + cursors[corners[0] >> bits]++;
+    place->tag = Record<K>::make_tag(corners[0] & ((1U << bits) - 1),
+                                     polygon ? polygon_code : order_code<K>(listed), local);
+    place->parent = parent;
+    for (std::size_t i = 1; i < K; ++i) place->others[i - 1] = static_cast<Id>(corners[i]);
+    prefetch_to_write(reinterpret_cast<const char*>(place) + 128);
+  });
 }
 
 template <int K>

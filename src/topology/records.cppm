@@ -20,8 +20,8 @@ inline constexpr std::size_t num_order_codes = 64;
 /// No order has this code, so it marks a polygon with more corners than a record holds.
 inline constexpr OrderCode polygon_code = 0b101;
 
-/// The fourth corner of a triangle that is sorted among quadrilaterals. It is the highest corner
-/// as an unsigned number and the lowest as a signed one, so triangles come first in a tie.
+/// The fourth corner of a triangle that is sorted among quadrilaterals. As an unsigned number it is
+/// the triangle's highest corner, and in `Record::key` it puts the triangle first in a tie.
 inline constexpr Id no_corner = -1;
 
 /// A block holds the records whose smallest corners agree in all but this many low bits, at most.
@@ -31,20 +31,42 @@ inline constexpr int max_block_bits = 12;
 /// smallest corner.
 template <int K>
 struct Record {
-  std::uint32_t low_bits : max_block_bits;
-  OrderCode code : 6;
-  std::uint32_t starts_face : 1;
-  std::uint32_t local : 13;
+  /// From the lowest bit up: 12 of `low_bits`, 6 of `code`, `starts_face`, and 13 of `local`.
+  std::uint32_t tag;
   /// A number from `Parents`.
   std::uint32_t parent;
   /// The other corners, ascending.
   std::array<Id, K - 1> others;
 
+  static constexpr std::uint32_t make_tag(std::uint32_t low_bits, OrderCode code, unsigned local) {
+    return low_bits | (code << 12U) | (local << 19U);
+  }
+  /// The low bits of the smallest corner.
+  [[nodiscard]] constexpr std::uint32_t low_bits() const noexcept { return tag & 0xfffU; }
+  [[nodiscard]] constexpr OrderCode code() const noexcept { return (tag >> 12U) & 0x3fU; }
+  /// Whether it is the first record of its face in a sorted block.
+  [[nodiscard]] constexpr bool starts_face() const noexcept { return (tag & (1U << 18U)) != 0; }
+  constexpr void mark_start(bool starts) noexcept { tag |= std::uint32_t{starts} << 18U; }
+  /// Which local face of its parent it is.
+  [[nodiscard]] constexpr unsigned local() const noexcept { return tag >> 19U; }
+
   [[nodiscard]] constexpr int num_corners() const noexcept {
     return K == 4 && others.back() == no_corner ? 3 : K;
   }
+  /// A number that orders the records of one block as their sorted corners do.
+  [[nodiscard]] constexpr auto key() const noexcept {
+    const auto pair = [](std::uint32_t high, Id low) {
+      return (std::uint64_t{high} << 32U) | (static_cast<std::uint32_t>(low) + 1);
+    };
+    if constexpr (K == 2) {
+      return pair(low_bits(), others[0]);
+    } else {
+      return (__uint128_t{pair(low_bits(), others[0])} << 64U) |
+             pair(static_cast<std::uint32_t>(others[1]), others.back());
+    }
+  }
   [[nodiscard]] constexpr bool is_polygon() const noexcept {
-    return K == 4 && code == polygon_code;
+    return K == 4 && code() == polygon_code;
   }
 };
 
@@ -98,8 +120,8 @@ constexpr int find_permutation(int size, FaceCorner face, LocalCorner local) {
 
 /// What order codes mean.
 struct OrderTables {
-  /// `rank[code][i]`: how many corners are lower than corner `i`.
-  std::array<std::array<std::uint8_t, 4>, num_order_codes> rank{};
+  /// `position[code][i]`: where the corner that has `i` lower ones is listed.
+  std::array<std::array<std::uint8_t, 4>, num_order_codes> position{};
   /// `permutation[corners - 2][face's code][local face's code]`, as `find_permutation` gives it.
   std::array<std::array<std::array<std::int8_t, num_order_codes>, num_order_codes>, 3>
       permutation{};
@@ -116,7 +138,8 @@ constexpr OrderTables make_order_tables() {
   OrderTables tables;
   for (const Corners<4>& face : orders) {
     const OrderCode code = order_code<4>(face);
-    for (std::size_t i = 0; i < 4; ++i) tables.rank[code][i] = static_cast<std::uint8_t>(face[i]);
+    for (std::size_t i = 0; i < 4; ++i)
+      tables.position[code][face[i]] = static_cast<std::uint8_t>(i);
     for (const Corners<4>& local : orders)
       for (int size = 2; size <= 4; ++size)
         tables.permutation[static_cast<std::size_t>(size - 2)][code][order_code<4>(local)] =
