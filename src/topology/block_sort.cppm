@@ -23,8 +23,9 @@ namespace faceplex::detail {
 
 /// One radix pass puts the records in a bucket for each smallest corner. Within a bucket they are
 /// ranked by the leading bits of their next corners, and the few that those bits leave out of order
-/// are then moved by insertion. One sorter serves many blocks.
-template <int K>
+/// are then moved by insertion. One sorter serves many blocks. `Polygons` says that a record may
+/// hold only some of its face's corners.
+template <int K, bool Polygons>
 class BlockSorter {
 public:
   BlockSorter(const Parents& parents, unsigned block_bits)
@@ -38,8 +39,7 @@ public:
     fill_buckets(block, base, widest);
     rank_buckets(ends_, keys_.data(), places_.data());
     move_to_places(block);
-    if (K > 2 || std::bit_width(widest[0]) > key_bits) insertion_sort(block);
-    mark_starts(block);
+    settle_and_mark(block);
   }
 
 private:
@@ -117,21 +117,34 @@ private:
   }
 
   [[gnu::always_inline]] [[nodiscard]] bool precedes(const Record<K>& a, const Record<K>& b) const {
-    if ((a.is_polygon() || b.is_polygon()) && a.key() == b.key()) [[unlikely]]
+    if (Polygons && (a.is_polygon() || b.is_polygon()) && a.key() == b.key()) [[unlikely]]
       return polygon_precedes(a, b);
     return a.key() < b.key();
   }
 
-  void insertion_sort(Row<Record<K>> block) const {
-    for (std::size_t i = 1; i < block.size(); ++i)
-      for (std::size_t j = i; j > 0 && precedes(block[j], block[j - 1]); --j) [[unlikely]]
-        std::swap(block[j], block[j - 1]);
+  /// Moves record `i` back to its place among those before it, and marks the records from there on.
+  [[gnu::noinline]] void insert(Row<Record<K>> block, std::size_t i) const {
+    std::size_t place = i;
+    for (; place > 0 && precedes(block[place], block[place - 1]); --place)
+      std::swap(block[place], block[place - 1]);
+    for (; place <= i; ++place)
+      block[place].mark_start(place == 0 || precedes(block[place - 1], block[place]));
   }
 
-  void mark_starts(Row<Record<K>> block) const {
-    for (std::size_t i = block.size() - 1; i > 0; --i)
-      block[i].mark_start(precedes(block[i - 1], block[i]));
+  /// An insertion sort that seldom has work to do, and marks the starts of faces on its way.
+  void settle_and_mark(Row<Record<K>> block) const {
     block[0].mark_start(true);
+    auto previous = block[0].key();
+    for (std::size_t i = 1; i < block.size(); ++i) {
+      const auto key = block[i].key();
+      if (key < previous || (Polygons && key == previous &&
+                             (block[i].is_polygon() || block[i - 1].is_polygon()))) [[unlikely]] {
+        insert(block, i);
+      } else {
+        block[i].mark_start(key != previous);
+        previous = key;
+      }
+    }
   }
 
   const Parents* parents_;

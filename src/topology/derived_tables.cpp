@@ -70,6 +70,48 @@ Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {
   return store_like(values, pattern);
 }
 
+namespace {
+
+/// Fills the rows of the new 2-faces in `span`. With `Alike`, all cells have one space, so that
+/// rows and tables are found without a look-up.
+template <bool Alike>
+void read_edges_off_cells(const Chain& cells, const Level& facets, const Downward& cell_edges,
+                          Span span, const DownwardBuffers& result) {
+  constexpr std::size_t lookahead = 24;
+  const Id* const first_entry = facets.to_cells.rows.stored_offsets().data();
+  const Id* const cells_around = facets.to_cells.rows.values().data();
+  const LocalId* const local_faces = facets.local_faces_in_cells.rows.values().data();
+  const Id* const edges = cell_edges.faces.rows.values().data();
+  const LocalId* const permutations = cell_edges.permutation_ids.rows.values().data();
+  const Offsets offsets = cell_edges.faces.rows.offsets();
+  const auto row_start = [offsets, size = offsets[1]](Id cell) {
+    return Alike ? cell * size : offsets[cell];
+  };
+  const JaggedView<const FaceEdge> common_sides = cells.space_of(0).face_edges;
+
+  Id* edge = result.faces.data() + result.pattern.rows.offsets()[span.first];
+  LocalId* permutation = result.permutation_ids.data() + (edge - result.faces.data());
+  for (std::size_t face = span.first; face < span.last; ++face) {
+    if (face + lookahead < span.last) {
+      const Id later = cells_around[first_entry[face + lookahead]];
+      prefetch_to_read(edges + row_start(later));
+      prefetch_to_read(edges + row_start(later + 1) - 1);
+      prefetch_to_read(permutations + row_start(later));
+    }
+    const Id cell = cells_around[first_entry[face]];
+    const JaggedView<const FaceEdge> sides =
+        Alike ? common_sides : cells.space_of(static_cast<std::size_t>(cell)).face_edges.view();
+    const Id start = row_start(cell);
+#pragma nounroll
+    for (const FaceEdge side : sides[local_faces[first_entry[face]]]) {
+      *edge++ = edges[start + side.edge];
+      *permutation++ = static_cast<LocalId>(permutations[start + side.edge] ^ side.reversed);
+    }
+  }
+}
+
+} // namespace
+
 Downward edges_of_facets(const Chain& cells, const Level& facets, const Level& edges) {
   const DownwardBuffers result(facets.chain, 1);
   const Downward& given = edges.from_between;
@@ -77,32 +119,10 @@ Downward edges_of_facets(const Chain& cells, const Level& facets, const Level& e
   std::ranges::copy(given.permutation_ids.rows.values(), result.permutation_ids.data());
 
   const std::size_t num_given = given.faces.rows.size();
+  const auto read =
+      cells.spaces.size() == 1 ? read_edges_off_cells<true> : read_edges_off_cells<false>;
   parallel_spans(facets.chain.size() - num_given, [&](Span span) {
-    constexpr std::size_t lookahead = 16;
-    const Id* const first_entry = facets.to_cells.rows.stored_offsets().data() + num_given;
-    const Id* const cells_around = facets.to_cells.rows.values().data();
-    const LocalId* const local_faces = facets.local_faces_in_cells.rows.values().data();
-    const Table cell_to_edges = edges.from_cells.faces.rows;
-    const LocalTable cell_to_permutations = edges.from_cells.permutation_ids.rows;
-    const Id start = result.pattern.rows.offsets()[num_given + span.first];
-    Id* edge = result.faces.data() + start;
-    LocalId* permutation = result.permutation_ids.data() + start;
-
-    for (std::size_t face = span.first; face < span.last; ++face) {
-      if (face + lookahead < span.last) {
-        const Id later = cells_around[first_entry[face + lookahead]];
-        prefetch_to_read(&cell_to_edges[later].front());
-        prefetch_to_read(&cell_to_edges[later].back());
-        prefetch_to_read(cell_to_permutations[later].data());
-      }
-      const auto cell = static_cast<std::size_t>(cells_around[first_entry[face]]);
-      const Row<const Id> cell_edges = cell_to_edges[cell];
-      const Row<const LocalId> cell_permutations = cell_to_permutations[cell];
-      for (const FaceEdge side : cells.space_of(cell).face_edges[local_faces[first_entry[face]]]) {
-        *edge++ = cell_edges[side.edge];
-        *permutation++ = static_cast<LocalId>(cell_permutations[side.edge] != side.reversed);
-      }
-    }
+    read(cells, facets, edges.from_cells, {num_given + span.first, num_given + span.last}, result);
   });
   return result.finish();
 }

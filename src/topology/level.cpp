@@ -52,6 +52,12 @@ unsigned choose_block_bits(const Chain& cells, std::size_t num_records, std::siz
   return std::min<unsigned>(bits, max_block_bits);
 }
 
+/// Spans few enough to reuse their scratch space, and many enough to keep all threads busy.
+template <class Body>
+void for_spans_of_blocks(std::size_t num_blocks, const Body& body) {
+  parallel_spans(num_blocks, body, (num_blocks / (16 * num_threads())) + 1);
+}
+
 /// See `Sweep` for `K` and `Linear`.
 template <int K, bool Linear>
 class LevelBuilder {
@@ -81,13 +87,13 @@ private:
     cells_around_given_ = Buffer<Id>(given().size());
     std::vector<Extent> extents(blocks.size());
     const auto sort_span = [&](Span span) {
-      BlockSorter<K> sorter(parents_, blocks.bits);
+      BlockSorter<K, K == 4 && !Linear> sorter(parents_, blocks.bits);
       for (std::size_t block = span.first; block < span.last; ++block) {
         sorter.sort_block(blocks[block], blocks.base(block));
         extents[block] = count_faces(blocks[block]);
       }
     };
-    parallel_spans(blocks.size(), sort_span, (blocks.size() / (16 * num_threads())) + 1);
+    for_spans_of_blocks(blocks.size(), sort_span);
     return extents;
   }
 
@@ -95,6 +101,11 @@ private:
     const std::uint32_t first_cell = parents_.cells.first;
     const std::uint32_t last_cell = parents_.cells.last;
     const auto common_size = static_cast<std::size_t>(spaces_->common_size);
+    if (common_size > 0 && first_cell == 0 && last_cell == parents_.size()) {
+      const auto faces =
+          static_cast<std::size_t>(std::ranges::count_if(block, &Record<K>::starts_face));
+      return {faces, faces * common_size, block.size()};
+    }
     Extent extent;
     for (const Record<K>* record = block.begin(); record != block.end();) {
       if (record->parent < first_cell) [[unlikely]] {
@@ -180,8 +191,13 @@ private:
         .cell_offsets = cell_offsets_.data(),
         .cells = cells_.data(),
         .local_faces = local_faces_.data()};
-    parallel_tasks(blocks.size(), [&](std::size_t block) {
-      number_faces<K>(sweep, blocks[block], blocks.base(block), starts[block]);
+    for_spans_of_blocks(blocks.size(), [&](Span span) {
+      Buffer<FaceStart> scratch;
+      for (std::size_t block = span.first; block < span.last; ++block) {
+        if (scratch.size() <= blocks[block].size())
+          scratch = Buffer<FaceStart>((2 * blocks[block].size()) + 1);
+        sweep.sweep_block(blocks[block], blocks.base(block), starts[block], scratch.data());
+      }
     });
     if (packed)
       parallel_spans(from_cells_.faces.size(),

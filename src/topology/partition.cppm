@@ -63,13 +63,17 @@ std::vector<std::vector<std::size_t>> count_records(const Parents& parents, std:
                                                     unsigned bits) {
   std::vector<std::vector<std::size_t>> counts(num_parts(parents.size()));
   parallel_tasks(counts.size(), [&](std::size_t part) {
-    counts[part].resize(num_blocks);
+    // A cell's local faces tend to go to one block, and would queue up for a single counter.
+    constexpr std::size_t banks = 4;
+    std::vector<std::uint32_t> banked(banks * num_blocks);
     parents.for_each_local_face(
         part_of(parents.size(), counts.size(), part),
-        [count = counts[part].data(), bits](std::uint32_t, unsigned, LocalNodes face)
+        [count = banked.data(), bits](std::uint32_t, unsigned local, LocalNodes face)
             __attribute__((always_inline)) {
-              ++count[sorted<K>(key_corners<K>(face))[0] >> bits];
+              ++count[(banks * (sorted<K>(key_corners<K>(face))[0] >> bits)) + (local % banks)];
             });
+    counts[part].resize(num_blocks);
+    for (std::size_t i = 0; i < banked.size(); ++i) counts[part][i / banks] += banked[i];
   });
   return counts;
 }

@@ -46,7 +46,9 @@ struct Record {
   [[nodiscard]] constexpr OrderCode code() const noexcept { return (tag >> 12U) & 0x3fU; }
   /// Whether it is the first record of its face in a sorted block.
   [[nodiscard]] constexpr bool starts_face() const noexcept { return (tag & (1U << 18U)) != 0; }
-  constexpr void mark_start(bool starts) noexcept { tag |= std::uint32_t{starts} << 18U; }
+  constexpr void mark_start(bool starts) noexcept {
+    tag = (tag & ~(1U << 18U)) | (std::uint32_t{starts} << 18U);
+  }
   /// Which local face of its parent it is.
   [[nodiscard]] constexpr unsigned local() const noexcept { return tag >> 19U; }
 
@@ -56,13 +58,13 @@ struct Record {
   /// A number that orders the records of one block as their sorted corners do.
   [[nodiscard]] constexpr auto key() const noexcept {
     const auto pair = [](std::uint32_t high, Id low) {
-      return (std::uint64_t{high} << 32U) | (static_cast<std::uint32_t>(low) + 1);
+      return (std::uint64_t{high} << 32U) | static_cast<std::uint32_t>(low);
     };
     if constexpr (K == 2) {
       return pair(low_bits(), others[0]);
     } else {
       return (__uint128_t{pair(low_bits(), others[0])} << 64U) |
-             pair(static_cast<std::uint32_t>(others[1]), others.back());
+             pair(static_cast<std::uint32_t>(others[1]), K == 4 ? others.back() - no_corner : 0);
     }
   }
   [[nodiscard]] constexpr bool is_polygon() const noexcept {
@@ -76,11 +78,11 @@ using Corners = std::array<std::uint32_t, K>;
 template <int K>
 constexpr OrderCode order_code(const Corners<K>& corners) noexcept {
   OrderCode code = 0;
-  unsigned bit = 0;
 #pragma unroll
-  for (std::size_t j = 1; j < K; ++j)
+  for (std::size_t j = K - 1; j > 0; --j)
 #pragma unroll
-    for (std::size_t i = 0; i < j; ++i) code |= OrderCode{corners[i] > corners[j]} << bit++;
+    for (std::size_t i = j; i-- > 0;)
+      code = (2 * code) + static_cast<OrderCode>((std::uint64_t{corners[j]} - corners[i]) >> 63U);
   return code;
 }
 
@@ -122,8 +124,8 @@ constexpr int find_permutation(int size, FaceCorner face, LocalCorner local) {
 struct OrderTables {
   /// `position[code][i]`: where the corner that has `i` lower ones is listed.
   std::array<std::array<std::uint8_t, 4>, num_order_codes> position{};
-  /// `permutation[corners - 2][face's code][local face's code]`, as `find_permutation` gives it.
-  std::array<std::array<std::array<std::int8_t, num_order_codes>, num_order_codes>, 3>
+  /// `permutation[corners - 3][face's code][local face's code]`, as `find_permutation` gives it.
+  std::array<std::array<std::array<std::int8_t, num_order_codes>, num_order_codes>, 2>
       permutation{};
 };
 
@@ -141,8 +143,8 @@ constexpr OrderTables make_order_tables() {
     for (std::size_t i = 0; i < 4; ++i)
       tables.position[code][face[i]] = static_cast<std::uint8_t>(i);
     for (const Corners<4>& local : orders)
-      for (int size = 2; size <= 4; ++size)
-        tables.permutation[static_cast<std::size_t>(size - 2)][code][order_code<4>(local)] =
+      for (int size = 3; size <= 4; ++size)
+        tables.permutation[static_cast<std::size_t>(size - 3)][code][order_code<4>(local)] =
             static_cast<std::int8_t>(find_permutation(
                 size, [&](int i) { return face[static_cast<std::size_t>(i)]; },
                 [&](int i) { return local[static_cast<std::size_t>(i)]; }));

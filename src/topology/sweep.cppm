@@ -49,19 +49,20 @@ struct DownwardWriter {
         faces(table.faces.data()), permutation_ids(table.permutation_ids.data()),
         packed_bits(bits) {}
 
-  [[nodiscard]] constexpr bool has(std::uint32_t parent) const noexcept {
-    return parent - first_parent < num_parents;
-  }
-  [[nodiscard]] constexpr Id* place(std::uint32_t parent, unsigned local) const noexcept {
-    return faces + row_start(parent - first_parent) + local;
-  }
-  constexpr void write(Id* place, std::uint32_t face, unsigned permutation) const noexcept {
+  constexpr void write(std::uint32_t row, unsigned local, std::uint32_t face,
+                       unsigned permutation) const noexcept {
+    const std::uint32_t place = static_cast<std::uint32_t>(row_start(row)) + local;
     if (packed_bits > 0) [[likely]] {
-      *place = static_cast<Id>((face << packed_bits) | permutation);
+      faces[place] = static_cast<Id>((face << packed_bits) | permutation);
     } else {
-      *place = static_cast<Id>(face);
-      permutation_ids[place - faces] = static_cast<LocalId>(permutation);
+      faces[place] = static_cast<Id>(face);
+      permutation_ids[place] = static_cast<LocalId>(permutation);
     }
+  }
+  inline void prefetch(std::uint32_t parent, unsigned local) const noexcept {
+    const std::uint32_t row = parent - first_parent;
+    if (row < num_parents) [[likely]]
+      prefetch_to_write(faces + row_start(row) + local);
   }
   constexpr void unpack(std::size_t first, std::size_t last) const noexcept {
     const unsigned bits = packed_bits;
@@ -73,10 +74,18 @@ struct DownwardWriter {
   }
 };
 
+/// The record that starts a new face, by its index in the block, and where the face's cells start.
+struct FaceStart {
+  std::uint32_t record;
+  Id first_cell;
+};
+
 /// `K` is the most corners in a record. `Linear` says that those are all the nodes of a face, so
-/// that its parents' nodes need not be read again.
+/// that its parents' nodes need not be read again. The first record of a run owns its face.
 template <int K, bool Linear>
 struct Sweep {
+  using Records = Row<const Record<K>>;
+
   const Names* names;
   const Parents* parents;
   const FaceSpaces* spaces;
@@ -91,114 +100,143 @@ struct Sweep {
   Id* cells;
   LocalId* local_faces;
 
-  static constexpr std::ptrdiff_t lookahead = 32;
-
-  [[nodiscard]] bool is_given(const Record<K>& record) const noexcept {
-    return record.parent < from_cells.first_parent;
+  /// Sweeps a sorted block whose smallest corners start at `base`, and its new faces at `next`.
+  /// `scratch` has room for one more than the block's records.
+  void sweep_block(Records block, Id base, Extent next, FaceStart* scratch) const {
+    const std::size_t count = number_faces(block, next, scratch);
+    write_faces(block, base, next, {scratch, count});
+    if constexpr (!Linear) check_other_nodes(block);
   }
+
   [[nodiscard]] LocalNodes nodes_of(const Record<K>& record) const noexcept {
     return parents->local_face(record.parent, record.local());
   }
 
-  /// Writes a new face as its owner lists it, and returns the number of its nodes.
-  [[gnu::always_inline]] std::size_t write_face(std::size_t face, const Record<K>& owner,
-                                                const LocalNodes& listed, Id base,
-                                                std::size_t at) const {
-    const int size = Linear ? owner.num_corners() : listed.space->num_nodes;
-    Id* const out = nodes + at;
-    if constexpr (Linear) {
-      const auto& position = order_tables.position[owner.code()];
-      out[position[0]] = base + static_cast<Id>(owner.low_bits());
-      for (std::size_t i = 1; i < K; ++i)
-        if (i < 3 || size == 4) out[position[i]] = owner.others[i - 1];
-    } else {
-      for (int i = 0; i < size; ++i) out[i] = listed(i);
-    }
-    if (reference_ids != nullptr) {
-      reference_ids[face] = Linear ? spaces->by_corners[static_cast<std::size_t>(size)]
-                                   : spaces->reference_id(*listed.space);
-      if (node_offsets != nullptr) node_offsets[face] = static_cast<Id>(at);
-    }
-    return static_cast<std::size_t>(size);
+  [[noreturn]] void refuse(const Record<K>& owner, const Record<K>& record, bool in_edges) const {
+    throw_not_conforming(*names, *parents, {owner.parent, owner.local()},
+                         {record.parent, record.local()}, in_edges);
   }
 
-  [[nodiscard]] static bool same_other_nodes(const LocalNodes& face, const LocalNodes& local,
-                                             int row) noexcept {
-    if (face.space != local.space) return false;
-    const Id* const permutation = face.space->node_permutations[row].data();
-    bool same = true;
-    for (int i = face.space->num_vertices; i < face.space->num_nodes; ++i)
-      same &= face(i) == local(permutation[i]);
-    return same;
-  }
-
-  /// The permutation that glues a record to its owner's face; throws if none does.
-  [[gnu::always_inline]] [[nodiscard]] unsigned
-  permutation(const Record<K>& owner, const LocalNodes& listed, const Record<K>& record) const {
-    const auto kind = static_cast<std::size_t>(owner.num_corners() - 2);
+  /// The permutation that glues a record to its owner's face; throws if their edges differ.
+  [[gnu::always_inline]] [[nodiscard]] unsigned permutation(const Record<K>& owner,
+                                                            const Record<K>& record) const {
+    if constexpr (K == 2) return owner.code() ^ record.code();
+    const auto kind = static_cast<std::size_t>(record.num_corners() - 3);
     int row = +order_tables.permutation[kind][owner.code()][record.code()];
-    bool conforms = K < 4 || row >= 0;
-    if constexpr (!Linear) {
-      const LocalNodes local = nodes_of(record);
-      if (owner.is_polygon()) row = find_permutation(listed.space->num_vertices, listed, local);
-      conforms = row >= 0 && same_other_nodes(listed, local, row);
-    }
-    if (!conforms) [[unlikely]]
-      throw_not_conforming(*names, *parents, {owner.parent, owner.local()},
-                           {record.parent, record.local()}, row < 0);
+    if (!Linear && record.is_polygon()) [[unlikely]]
+      row =
+          find_permutation(nodes_of(owner).space->num_vertices, nodes_of(owner), nodes_of(record));
+    if (K == 4 && row < 0) [[unlikely]]
+      refuse(owner, record, true);
     return static_cast<unsigned>(row);
   }
 
   /// Enters a face in its parent's row and, if that is a cell, the cell at `entry` in the face's.
-  [[gnu::always_inline]] void link(const Record<K>& record, std::uint32_t face, unsigned row,
-                                   std::size_t& entry) const noexcept {
-    if (from_cells.has(record.parent)) [[likely]] {
-      from_cells.write(from_cells.place(record.parent, record.local()), face, row);
-      cells[entry] = static_cast<Id>(record.parent - from_cells.first_parent);
-      local_faces[entry++] = static_cast<LocalId>(record.local());
-    } else if (from_between.has(record.parent)) {
-      from_between.write(from_between.place(record.parent, record.local()), face, row);
+  [[gnu::always_inline]] void link(const DownwardWriter& down, const Record<K>& record,
+                                   std::uint32_t face, unsigned row, Id& entry) const noexcept {
+    const std::uint32_t cell = record.parent - down.first_parent;
+    const unsigned local = record.local();
+    if (cell < down.num_parents) [[likely]] {
+      down.write(cell, local, face, row);
+      cells[entry] = static_cast<Id>(cell);
+      local_faces[entry++] = static_cast<LocalId>(local);
+    } else {
+      from_between.write(record.parent - from_between.first_parent, local, face, row);
     }
   }
 
-  [[gnu::always_inline]] void prefetch(const Record<K>& record) const noexcept {
-    if (!from_cells.has(record.parent)) [[unlikely]]
-      return;
-    prefetch_to_write(from_cells.place(record.parent, record.local()));
-    if constexpr (!Linear) {
-      const auto row = parents->cells.chain->nodes.rows[record.parent - from_cells.first_parent];
-      prefetch_to_read(&row.front());
-      prefetch_to_read(&row.back());
+  /// Links the run that a given face starts, and returns the index of its last record.
+  [[gnu::noinline]] [[nodiscard]] std::uint32_t link_given(Records block, std::uint32_t i) const {
+    const Record<K>& face = block[i];
+    Id entry = cell_offsets[face.parent];
+    for (; i + 1 < block.size() && !block[i + 1].starts_face(); ++i)
+      link(from_cells, block[i + 1], face.parent, permutation(face, block[i + 1]), entry);
+    return i;
+  }
+
+  /// Links every record, lists the `starts` of the new faces and returns how many there are. It
+  /// does not branch on where a run ends, which is hard to predict.
+  [[gnu::noinline]] std::size_t number_faces(Records block, Extent next, FaceStart* starts) const {
+    // A copy that the writes cannot alias stays in registers.
+    const DownwardWriter down = from_cells;
+    const auto before = static_cast<std::uint32_t>(next.faces) - 1;
+    auto entry = static_cast<Id>(next.cells_around);
+    std::uint32_t count = 0;
+    for (std::uint32_t i = 0; i < block.size(); ++i) {
+      const Record<K>& record = block[i];
+      if (record.parent < down.first_parent) [[unlikely]] {
+        i = link_given(block, i);
+        continue;
+      }
+      if (i + lookahead < block.size())
+        down.prefetch(block[i + lookahead].parent, block[i + lookahead].local());
+      starts[count] = {i, entry};
+      count += record.starts_face() ? 1 : 0;
+      link(down, record, before + count, permutation(block[starts[count - 1].record], record),
+           entry);
     }
+    return count;
+  }
+
+  /// Writes each new face as its owner lists it.
+  void write_faces(Records block, Id base, Extent next, Row<const FaceStart> starts) const {
+    for (const FaceStart& start : starts) {
+      const Record<K> owner = block[start.record];
+      Id* const out = nodes + next.nodes;
+      cell_offsets[next.faces] = start.first_cell;
+      int size = owner.num_corners();
+      const SpaceData* space = nullptr;
+      if constexpr (Linear) {
+        const auto position = order_tables.position[owner.code()];
+        out[position[0]] = base + static_cast<Id>(owner.low_bits());
+        for (std::size_t i = 1; i < K; ++i)
+          if (i < 3 || size == 4) out[position[i]] = owner.others[i - 1];
+      } else {
+        if (starts.end() - &start > lookahead) prefetch_nodes(block[(&start)[lookahead].record]);
+        const LocalNodes listed = nodes_of(owner);
+        space = listed.space;
+        size = space->num_nodes;
+        for (int i = 0; i < size; ++i) out[i] = listed(i);
+      }
+      if (reference_ids != nullptr) {
+        reference_ids[next.faces] = Linear ? spaces->by_corners[static_cast<std::size_t>(size)]
+                                           : spaces->reference_id(*space);
+        if (node_offsets != nullptr) node_offsets[next.faces] = static_cast<Id>(next.nodes);
+      }
+      ++next.faces;
+      next.nodes += static_cast<std::size_t>(size);
+    }
+  }
+
+  /// Throws unless each record has the same space and the same nodes as its owner.
+  void check_other_nodes(Records block) const {
+    const Record<K>* owner = nullptr;
+    LocalNodes face{};
+    for (const Record<K>& record : block) {
+      if (block.end() - &record > lookahead) prefetch_nodes((&record)[lookahead]);
+      const LocalNodes local = nodes_of(record);
+      if (owner == nullptr || record.starts_face()) {
+        owner = &record;
+        face = local;
+        continue;
+      }
+      bool same = face.space == local.space;
+      const Id* const row = face.space->node_permutations[permutation(*owner, record)].data();
+      for (int i = face.space->num_vertices; same && i < face.space->num_nodes; ++i)
+        same = face(i) == local(row[i]);
+      if (!same) refuse(*owner, record, false);
+    }
+  }
+
+  static constexpr int lookahead = 32;
+
+  [[gnu::always_inline]] void prefetch_nodes(const Record<K>& record) const noexcept {
+    const std::uint32_t cell = record.parent - from_cells.first_parent;
+    if (cell >= from_cells.num_parents) return;
+    const Row<const Id> row = parents->cells.chain->nodes.rows[cell];
+    prefetch_to_read(&row.front());
+    prefetch_to_read(&row.back());
   }
 };
-
-/// Sweeps one sorted block, whose smallest corners start at `base` and whose new faces at `next`.
-/// The first record of a run owns its face.
-template <int K, bool Linear>
-void number_faces(const Sweep<K, Linear>& tables, Row<const Record<K>> block, Id base,
-                  Extent next) {
-  // A copy on the stack, which the writes cannot alias, stays in registers.
-  const Sweep<K, Linear> sweep = tables;
-  for (const Record<K>* record = block.begin(); record != block.end();) {
-    const Record<K>& owner = *record;
-    const LocalNodes listed = Linear ? LocalNodes{} : sweep.nodes_of(owner);
-    const bool given = sweep.is_given(owner);
-    const auto face = static_cast<std::uint32_t>(given ? owner.parent : next.faces++);
-    std::size_t entry = next.cells_around;
-    if (given) [[unlikely]] {
-      entry = static_cast<std::size_t>(sweep.cell_offsets[face]);
-    } else {
-      sweep.cell_offsets[face] = static_cast<Id>(entry);
-      next.nodes += sweep.write_face(face, owner, listed, base, next.nodes);
-    }
-    for (unsigned row = 0;; row = sweep.permutation(owner, listed, *record)) {
-      if (block.end() - record > sweep.lookahead) sweep.prefetch(record[sweep.lookahead]);
-      sweep.link(*record, face, row, entry);
-      if (++record == block.end() || record->starts_face()) break;
-    }
-    if (!given) next.cells_around = entry;
-  }
-}
 
 } // namespace faceplex::detail
