@@ -1,6 +1,8 @@
 /// Assembling a mesh from its parts, and checking them.
 module;
 #include <algorithm>
+#include <atomic>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -169,17 +171,29 @@ void check_faces(const Chain& chain, int dim, std::size_t num_nodes, const Names
   });
 }
 
+bool is_finite(const Point& p) {
+  return std::isfinite(p[0]) && std::isfinite(p[1]) && std::isfinite(p[2]);
+}
+
 /// Checks the coordinates, and returns the dimension of the space around the mesh.
 int check_points(const Points& points, int mesh_dim, const Names& names) {
   const Id size = checked_count(points.coordinates.size(), "nodes");
-  int used = 0;
-  for (Id node = 0; node < size; ++node) {
-    const Point& p = points.coordinates[static_cast<std::size_t>(node)];
-    if (!std::isfinite(p[0]) || !std::isfinite(p[1]) || !std::isfinite(p[2]))
-      throw MeshError(message(names.file(), "node ", names.node(node),
-                              " has a coordinate that is not finite: ", p));
-    used = std::max({used, p[0] != 0 ? 1 : 0, p[1] != 0 ? 2 : 0, p[2] != 0 ? 3 : 0});
-  }
+  std::atomic<unsigned> axes_used = 0;
+  parallel_spans(points.coordinates.size(), [&](Span span) {
+    // A sum of sizes is 0 only if each is, and finite only if each is.
+    Point sizes{};
+    for (std::size_t node = span.first; node < span.last; ++node)
+      for (std::size_t axis = 0; axis < 3; ++axis)
+        sizes[axis] += std::abs(points.coordinates[node][axis]);
+    axes_used |= (sizes[0] > 0 ? 1U : 0U) | (sizes[1] > 0 ? 2U : 0U) | (sizes[2] > 0 ? 4U : 0U);
+    if (is_finite(sizes)) return;
+    for (std::size_t node = span.first; node < span.last; ++node)
+      if (!is_finite(points.coordinates[node]))
+        throw MeshError(
+            message(names.file(), "node ", names.node(static_cast<Id>(node)),
+                    " has a coordinate that is not finite: ", points.coordinates[node]));
+  });
+  const auto used = static_cast<int>(std::bit_width(axes_used.load()));
   if (points.num_dims == 0) return std::max({used, mesh_dim, size > 0 ? 1 : 0});
   if (points.num_dims < used || points.num_dims > 3)
     throw MeshError(message("the points are said to have ", points.num_dims,

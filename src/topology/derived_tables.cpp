@@ -38,6 +38,12 @@ Stored<Id> local_face_pattern(const Chain& chain, int dim) {
   return store_jagged(Buffer<Id>(), offsets);
 }
 
+bool has_corners_only(const Chain& chain) {
+  return std::ranges::all_of(chain.spaces, [](const ReferenceSpace& space) {
+    return num_nodes(space) == num_vertices(space);
+  });
+}
+
 Stored<Id> identity_table(std::size_t size) {
   const Buffer<Id> ids(size);
   parallel_for(size, [&](std::size_t i) { ids[i] = static_cast<Id>(i); });
@@ -52,9 +58,7 @@ Stored<LocalId> zeros_like(const Stored<Id>& pattern) {
 
 Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {
   const Id* const node_to_vertex = vertices.node_to_vertex.data();
-  const bool corners_only = std::ranges::all_of(chain.spaces, [](const ReferenceSpace& space) {
-    return num_nodes(space) == num_vertices(space);
-  });
+  const bool corners_only = has_corners_only(chain);
   if (corners_only && node_to_vertex == nullptr) return chain.nodes;
 
   const Stored<Id> pattern = corners_only ? chain.nodes : local_face_pattern(chain, 0);

@@ -11,6 +11,9 @@ import :level;
 
 namespace faceplex::detail {
 
+/// Whether the faces have no nodes but their corners.
+bool has_corners_only(const Chain& chain);
+
 /// Row `i` is `{i}`.
 Stored<Id> identity_table(std::size_t size);
 

@@ -14,7 +14,6 @@ import :id;
 import :views;
 import :jagged_array;
 import :reference_space;
-import :parallel;
 import :mesh_data;
 
 namespace faceplex::detail {
@@ -96,24 +95,6 @@ struct Parents {
 
   [[nodiscard]] inline std::string name(std::uint32_t parent, const Names& names) const {
     return names.face(set_of(parent).dim, parent - set_of(parent).first);
-  }
-
-  /// Calls `visit(parent, local, LocalNodes)` for each local face of the parents in `span`, in
-  /// order.
-  template <class Visit>
-  inline void for_each_local_face(Span span, Visit visit) const {
-    for (const ParentSet& set : sets()) {
-      const Table rows = set.chain->nodes.rows;
-      const std::size_t last = std::min<std::size_t>(span.last, set.last);
-      for (std::size_t parent = std::max<std::size_t>(span.first, set.first); parent < last;
-           ++parent) {
-        const Id* nodes = rows[parent - set.first].data();
-        unsigned local = 0;
-        for (const LocalFaceData& face : local_faces(set.chain->space_of(parent - set.first)))
-          visit(static_cast<std::uint32_t>(parent), local++,
-                LocalNodes{nodes, face.nodes, face.space});
-      }
-    }
   }
 };
 

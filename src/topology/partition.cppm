@@ -1,8 +1,10 @@
 /// The first step of building faces: one record for each local face, in blocks that fit the cache.
 module;
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -14,7 +16,9 @@ import :id;
 import :views;
 import :reference_space;
 import :buffer;
+import :dispatch;
 import :parallel;
+import :lanes;
 import :parents;
 import :records;
 
@@ -35,83 +39,106 @@ struct Blocks {
   [[nodiscard]] Id base(std::size_t block) const noexcept { return static_cast<Id>(block << bits); }
 };
 
-[[gnu::noinline]] inline Corners<4> lowest_corners(const LocalNodes& polygon) {
-  Corners<4> corners{};
-  std::copy_n(sorted_corners(polygon).begin(), 4, corners.begin());
-  return corners;
-}
-
-/// The corners that a record is made from: all of them or, of a larger polygon, the lowest.
+/// Sorts the corners in every lane, with a network.
 template <int K>
-[[gnu::always_inline]] inline Corners<K> key_corners(LocalNodes face) {
-  const auto corner = [&](int i) { return static_cast<std::uint32_t>(face(i)); };
-  if constexpr (K == 2) {
-    return {corner(0), corner(1)};
-  } else if constexpr (K == 3) {
-    return {corner(0), corner(1), corner(2)};
-  } else {
-    const int size = face.space->num_vertices;
-    if (size > 4) [[unlikely]]
-      return lowest_corners({face.parent_nodes, face.local_nodes, face.space});
-    return {corner(0), corner(1), corner(2), size == 4 ? corner(3) : std::uint32_t(no_corner)};
+[[gnu::always_inline]] inline void sort_corners(FaceLanes<K>& lanes) noexcept {
+  const auto order = [&c = lanes.corners](std::size_t i, std::size_t j)
+                         __attribute__((always_inline)) {
+                           const Lanes low = __builtin_elementwise_min(c[i], c[j]);
+                           c[j] = __builtin_elementwise_max(c[i], c[j]);
+                           c[i] = low;
+                         };
+  order(0, 1);
+  if constexpr (K == 3) {
+    order(1, 2);
+    order(0, 1);
+  } else if constexpr (K == 4) {
+    order(2, 3);
+    order(0, 2);
+    order(1, 3);
+    order(1, 2);
   }
 }
 
-/// For each part of the parents, how many of its records go to each block.
+/// The lanes of a vector in memory, from where they are read one at a time.
+struct Spilled : std::array<std::uint32_t, num_lanes> {
+  [[gnu::always_inline]] explicit inline Spilled(const Lanes& lanes) noexcept {
+    std::memcpy(data(), &lanes, sizeof lanes);
+  }
+};
+
+/// How many records of the parents in `span` go to each block.
 template <int K>
-std::vector<std::vector<std::size_t>> count_records(const Parents& parents, std::size_t num_blocks,
-                                                    unsigned bits) {
-  std::vector<std::vector<std::size_t>> counts(num_parts(parents.size()));
-  parallel_tasks(counts.size(), [&](std::size_t part) {
-    // A cell's local faces tend to go to one block, and would queue up for a single counter.
-    constexpr std::size_t banks = 4;
-    std::vector<std::uint32_t> banked(banks * num_blocks);
-    parents.for_each_local_face(
-        part_of(parents.size(), counts.size(), part),
-        [count = banked.data(), bits](std::uint32_t, unsigned local, LocalNodes face)
-            __attribute__((always_inline)) {
-              ++count[(banks * (sorted<K>(key_corners<K>(face))[0] >> bits)) + (local % banks)];
-            });
-    counts[part].resize(num_blocks);
-    for (std::size_t i = 0; i < banked.size(); ++i) counts[part][i / banks] += banked[i];
+std::vector<std::size_t> count_records(const Parents& parents, Span span, std::size_t num_blocks,
+                                       unsigned bits) {
+  // A cell's local faces tend to go to one block, and would queue up for a single counter; so
+  // each lane has its own.
+  std::vector<std::uint32_t> by_lane(num_lanes * num_blocks);
+  run_vectorised([&]() __attribute__((always_inline)) {
+    for_each_face_lanes<K>(
+        parents, span,
+        [counts = by_lane.data(), bits](FaceLanes<K>& lanes) __attribute__((always_inline)) {
+          sort_corners(lanes);
+          const Spilled counters((lanes.corners[0] >> bits) * num_lanes + lane_numbers);
+#pragma nounroll
+          for (unsigned lane = 0; lane < lanes.size; ++lane) ++counts[counters[lane]];
+        });
   });
+  std::vector<std::size_t> counts(num_blocks);
+  for (std::size_t i = 0; i < by_lane.size(); ++i) counts[i / num_lanes] += by_lane[i];
   return counts;
 }
 
+/// Writes each lane's record at its block's cursor.
 template <int K>
-void emit_records(const Parents& parents, Span span, std::size_t* cursors,
-                  const Blocks<K>& blocks) {
-  parents.for_each_local_face(span, [cursors, records = blocks.records.data(), bits = blocks.bits](
-                                        std::uint32_t parent, unsigned local,
-                                        LocalNodes face) __attribute__((always_inline)) {
-    const Corners<K> listed = key_corners<K>(face);
-    const Corners<K> corners = sorted<K>(listed);
-    const bool polygon = K == 4 && face.space->num_vertices > 4;
-    Record<K>* const place = records + cursors[corners[0] >> bits]++;
-    place->tag = Record<K>::make_tag(corners[0] & ((1U << bits) - 1),
-                                     polygon ? polygon_code : order_code<K>(listed), local);
-    place->parent = parent;
-    for (std::size_t i = 1; i < K; ++i) place->others[i - 1] = static_cast<Id>(corners[i]);
-    prefetch_to_write(reinterpret_cast<const char*>(place) + 128);
-  });
+[[gnu::always_inline]] inline void emit_records(FaceLanes<K>& lanes, Record<K>** cursors,
+                                                unsigned bits) {
+  Lanes codes;
+  find_order_code<K>(lanes.corners.data(), codes);
+  codes = (codes & ~lanes.is_polygon) | (polygon_code & lanes.is_polygon);
+  sort_corners(lanes);
+  const Spilled blocks(lanes.corners[0] >> bits);
+  const Spilled tags((lanes.corners[0] & ((1U << bits) - 1)) | (codes << Record<K>::code_shift) |
+                     ((lane_numbers + lanes.first) << Record<K>::local_shift));
+  const std::array others{Spilled(lanes.corners[1]), Spilled(lanes.corners[K > 2 ? 2 : 1]),
+                          Spilled(lanes.corners[K - 1])};
+#pragma nounroll
+  for (unsigned lane = 0; lane < lanes.size; ++lane) {
+    Record<K>* const record = cursors[blocks[lane]]++;
+    record->tag = tags[lane];
+    record->parent = lanes.parent;
+    for (std::size_t i = 0; i + 1 < K; ++i) record->others[i] = static_cast<Id>(others[i][lane]);
+    prefetch_to_write(reinterpret_cast<const char*>(record) + 128);
+  }
 }
 
 template <int K>
 Blocks<K> partition_by_smallest_corner(const Parents& parents, std::size_t num_nodes,
                                        unsigned bits) {
   const std::size_t num_blocks = (num_nodes >> bits) + 1;
-  auto cursors = count_records<K>(parents, num_blocks, bits);
+  const std::size_t parts = num_parts(parents.size());
+  std::vector<std::vector<std::size_t>> starts(parts);
+  parallel_tasks(parts, [&](std::size_t part) {
+    starts[part] =
+        count_records<K>(parents, part_of(parents.size(), parts, part), num_blocks, bits);
+  });
 
   Blocks<K> blocks{bits, {}, {0}};
   std::size_t total = 0;
   for (std::size_t block = 0; block < num_blocks; ++block) {
-    for (auto& part : cursors) total += std::exchange(part[block], total);
+    for (auto& part : starts) total += std::exchange(part[block], total);
     blocks.offsets.push_back(total);
   }
   blocks.records = Buffer<Record<K>>(total);
-  parallel_tasks(cursors.size(), [&](std::size_t part) {
-    emit_records(parents, part_of(parents.size(), cursors.size(), part), cursors[part].data(),
-                 blocks);
+
+  parallel_tasks(parts, [&](std::size_t part) {
+    std::vector<Record<K>*> cursors;
+    for (const std::size_t start : starts[part]) cursors.push_back(blocks.records.data() + start);
+    run_vectorised([&]() __attribute__((always_inline)) {
+      for_each_face_lanes<K>(parents, part_of(parents.size(), parts, part),
+                             [next = cursors.data(), bits](FaceLanes<K>& lanes) __attribute__((
+                                 always_inline)) { emit_records(lanes, next, bits); });
+    });
   });
   return blocks;
 }

@@ -1,4 +1,3 @@
-/// One kernel, compiled for three instruction sets; the processor chooses at run time.
 module;
 #include <cstddef>
 #include <cstdint>
@@ -8,6 +7,7 @@ module;
 module faceplex:ranks_impl;
 
 import :views;
+import :dispatch;
 import :ranks;
 
 namespace faceplex::detail {
@@ -38,24 +38,10 @@ using Ends = Row<const std::uint32_t>;
   }
 }
 
-#ifdef __x86_64__
-[[gnu::target("avx512f")]] void rank_avx512(Ends ends, const std::int32_t* keys,
-                                            std::uint32_t* places) {
-  rank(ends, keys, places);
-}
-[[gnu::target("avx2")]] void rank_avx2(Ends ends, const std::int32_t* keys, std::uint32_t* places) {
-  rank(ends, keys, places);
-}
-#endif
-
 } // namespace
 
 void rank_buckets(Ends ends, const std::int32_t* keys, std::uint32_t* places) {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512f")) return rank_avx512(ends, keys, places);
-  if (__builtin_cpu_supports("avx2")) return rank_avx2(ends, keys, places);
-#endif
-  rank(ends, keys, places);
+  run_vectorised([&]() __attribute__((always_inline)) { rank(ends, keys, places); });
 }
 
 } // namespace faceplex::detail

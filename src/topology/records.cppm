@@ -15,7 +15,7 @@ namespace faceplex::detail {
 /// node id than corner `j`, for `i < j < 4`.
 using OrderCode = std::uint32_t;
 
-inline constexpr std::size_t num_order_codes = 64;
+inline constexpr unsigned num_order_codes = 64;
 
 /// No order has this code, so it marks a polygon with more corners than a record holds.
 inline constexpr OrderCode polygon_code = 0b101;
@@ -38,19 +38,26 @@ struct Record {
   /// The other corners, ascending.
   std::array<Id, K - 1> others;
 
-  static constexpr std::uint32_t make_tag(std::uint32_t low_bits, OrderCode code, unsigned local) {
-    return low_bits | (code << 12U) | (local << 19U);
-  }
+  static constexpr unsigned code_shift = max_block_bits;
+  static constexpr unsigned start_shift = code_shift + 6;
+  static constexpr unsigned local_shift = start_shift + 1;
+
   /// The low bits of the smallest corner.
-  [[nodiscard]] constexpr std::uint32_t low_bits() const noexcept { return tag & 0xfffU; }
-  [[nodiscard]] constexpr OrderCode code() const noexcept { return (tag >> 12U) & 0x3fU; }
+  [[nodiscard]] constexpr std::uint32_t low_bits() const noexcept {
+    return tag % (1U << code_shift);
+  }
+  [[nodiscard]] constexpr OrderCode code() const noexcept {
+    return (tag >> code_shift) % num_order_codes;
+  }
   /// Whether it is the first record of its face in a sorted block.
-  [[nodiscard]] constexpr bool starts_face() const noexcept { return (tag & (1U << 18U)) != 0; }
+  [[nodiscard]] constexpr bool starts_face() const noexcept {
+    return (tag & (1U << start_shift)) != 0;
+  }
   constexpr void mark_start(bool starts) noexcept {
-    tag = (tag & ~(1U << 18U)) | (std::uint32_t{starts} << 18U);
+    tag = (tag & ~(1U << start_shift)) | (std::uint32_t{starts} << start_shift);
   }
   /// Which local face of its parent it is.
-  [[nodiscard]] constexpr unsigned local() const noexcept { return tag >> 19U; }
+  [[nodiscard]] constexpr unsigned local() const noexcept { return tag >> local_shift; }
 
   [[nodiscard]] constexpr int num_corners() const noexcept {
     return K == 4 && others.back() == no_corner ? 3 : K;
@@ -72,39 +79,15 @@ struct Record {
   }
 };
 
-template <int K>
-using Corners = std::array<std::uint32_t, K>;
-
-template <int K>
-constexpr OrderCode order_code(const Corners<K>& corners) noexcept {
-  OrderCode code = 0;
+/// Sets `code` from `K` corners, which may be numbers or vectors of them.
+template <int K, class T>
+[[gnu::always_inline]] constexpr void find_order_code(const T* corners, T& code) noexcept {
+  code = 0;
+  unsigned bit = 0;
 #pragma unroll
-  for (std::size_t j = K - 1; j > 0; --j)
+  for (int j = 1; j < K; ++j)
 #pragma unroll
-    for (std::size_t i = j; i-- > 0;)
-      code = (2 * code) + static_cast<OrderCode>((std::uint64_t{corners[j]} - corners[i]) >> 63U);
-  return code;
-}
-
-/// Sorts with a network, which has no branch to mispredict.
-template <int K>
-constexpr Corners<K> sorted(Corners<K> c) noexcept {
-  const auto order = [&c](std::size_t i, std::size_t j) {
-    const std::uint32_t low = c[i] < c[j] ? c[i] : c[j];
-    c[j] = c[i] < c[j] ? c[j] : c[i];
-    c[i] = low;
-  };
-  order(0, 1);
-  if constexpr (K == 3) {
-    order(1, 2);
-    order(0, 1);
-  } else if constexpr (K == 4) {
-    order(2, 3);
-    order(0, 2);
-    order(1, 3);
-    order(1, 2);
-  }
-  return c;
+    for (int i = 0; i < j; ++i, ++bit) code |= corners[i] > corners[j] ? T(1U << bit) : T(0);
 }
 
 /// The row of `vertex_permutations` with `face(i) == local(P[i])`, or -1 if the two loops of `size`
@@ -130,21 +113,27 @@ struct OrderTables {
 };
 
 constexpr OrderTables make_order_tables() {
-  std::array<Corners<4>, 24> orders{};
-  Corners<4> order{0, 1, 2, 3};
-  for (Corners<4>& each : orders) {
+  using Corners = std::array<std::uint32_t, 4>;
+  const auto order_code = [](const Corners& corners) {
+    OrderCode code = 0;
+    find_order_code<4>(corners.data(), code);
+    return code;
+  };
+  std::array<Corners, 24> orders{};
+  Corners order{0, 1, 2, 3};
+  for (Corners& each : orders) {
     each = order;
     std::ranges::next_permutation(order);
   }
 
   OrderTables tables;
-  for (const Corners<4>& face : orders) {
-    const OrderCode code = order_code<4>(face);
+  for (const Corners& face : orders) {
+    const OrderCode code = order_code(face);
     for (std::size_t i = 0; i < 4; ++i)
       tables.position[code][face[i]] = static_cast<std::uint8_t>(i);
-    for (const Corners<4>& local : orders)
+    for (const Corners& local : orders)
       for (int size = 3; size <= 4; ++size)
-        tables.permutation[static_cast<std::size_t>(size - 3)][code][order_code<4>(local)] =
+        tables.permutation[static_cast<std::size_t>(size - 3)][code][order_code(local)] =
             static_cast<std::int8_t>(find_permutation(
                 size, [&](int i) { return face[static_cast<std::size_t>(i)]; },
                 [&](int i) { return local[static_cast<std::size_t>(i)]; }));

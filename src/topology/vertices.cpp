@@ -1,9 +1,11 @@
 /// Builds the vertices of a complex: the given ones, then every other corner node, ascending.
 module;
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <memory>
+#include <utility>
 #include <vector>
 
 module faceplex:vertices;
@@ -15,36 +17,55 @@ import :reference_space;
 import :buffer;
 import :parallel;
 import :mesh_data;
+import :derived_tables;
 import :faults;
 import :level;
 
 namespace faceplex::detail {
 namespace {
 
-std::vector<std::uint8_t> mark_corners(const MeshContent& mesh) {
-  std::vector<std::uint8_t> is_corner(mesh.points->size());
-  for (int dim = 0; dim <= mesh.dim; ++dim) {
-    const Chain& chain = mesh.faces->chain(dim);
-    parallel_for(chain.size(), [&chain, marks = is_corner.data()](std::size_t face) {
-      const Id* const nodes = chain.nodes.rows[face].data();
-      const int size = chain.space_of(face).num_vertices;
-      for (int i = 0; i < size; ++i) {
-        // Reading first keeps threads from fighting over lines that are already marked.
-        const std::atomic_ref mark(marks[nodes[i]]);
-        if (mark.load(std::memory_order_relaxed) == 0) mark.store(1, std::memory_order_relaxed);
-      }
-    });
+void mark_corners(const Chain& chain, Span faces, std::uint8_t* is_corner) {
+  const Table rows = chain.nodes.rows;
+  if (has_corners_only(chain)) {
+    const Id* const last = rows.values().data() + rows.offsets()[faces.last];
+    for (const Id* node = rows.values().data() + rows.offsets()[faces.first]; node != last; ++node)
+      is_corner[*node] = 1;
+    return;
   }
-  return is_corner;
+  for (std::size_t face = faces.first; face < faces.last; ++face)
+    for (const Id node :
+         Row(rows[face].data(), static_cast<std::size_t>(chain.space_of(face).num_vertices)))
+      is_corner[node] = 1;
+}
+
+std::vector<std::uint8_t> find_corners(const MeshContent& mesh) {
+  // Each thread has marks of its own, so that none fight over cache lines.
+  constexpr std::size_t most_parts = 8;
+  std::vector<std::vector<std::uint8_t>> marks(
+      std::min(num_parts(mesh.faces->chain(mesh.dim).size()), most_parts));
+  parallel_tasks(marks.size(), [&](std::size_t part) {
+    marks[part].resize(mesh.points->size());
+    for (int dim = 0; dim <= mesh.dim; ++dim) {
+      const Chain& chain = mesh.faces->chain(dim);
+      mark_corners(chain, part_of(chain.size(), marks.size(), part), marks[part].data());
+    }
+  });
+  for (std::size_t part = 1; part < marks.size(); ++part)
+    std::ranges::transform(marks[0], marks[part], marks[0].begin(), std::bit_or<std::uint8_t>());
+  return std::move(marks[0]);
 }
 
 } // namespace
 
 Vertices build_vertices(const MeshContent& given) {
   const Chain& points = given.faces->chain(0);
-  const std::vector<std::uint8_t> is_corner = mark_corners(given);
+  const std::vector<std::uint8_t> is_corner = find_corners(given);
+  const auto num_vertices = static_cast<std::size_t>(std::ranges::count(is_corner, 1));
+  if (num_vertices == is_corner.size() && points.size() == 0)
+    return {.chain = {identity_table(num_vertices), {ReferenceSpace()}, {}}, .node_to_vertex = {}};
+
   const Buffer<Id> node_to_vertex(is_corner.size());
-  const Buffer<Id> nodes(static_cast<std::size_t>(std::ranges::count(is_corner, 1)));
+  const Buffer<Id> nodes(num_vertices);
   std::ranges::fill(node_to_vertex.row(), -1);
 
   std::size_t size = 0;
