@@ -28,13 +28,23 @@ namespace faceplex::detail {
 
 struct FaceSet;
 
+/// How a lower face lies in a higher one.
+struct Gluing {
+  LocalId local_face;
+  LocalId permutation_id;
+};
+
 /// The tables that lead from the faces of one dimension to those of another.
 struct Relation {
   const FaceSet* to = nullptr;
   Table faces;
-  /// Entry by entry with `faces`; null if the relation leads down.
-  const LocalId* local_faces = nullptr;
-  /// Rows belong to the faces of the higher dimension.
+  /// Entry by entry with `faces`, so that a loop reads it in order; null if the relation leads
+  /// down.
+  const Gluing* gluings = nullptr;
+  /// With `gluings`: the local faces that all the higher faces have, or null if their spaces
+  /// differ.
+  const LocalFaceData* common_local_faces = nullptr;
+  /// Entry by entry with `faces`; empty if the relation leads up.
   LocalTable permutation_ids;
 };
 
@@ -124,19 +134,22 @@ private:
   Way way_;
 };
 
-/// A local face from `local_face`. It remembers where its permutation is.
+/// A local face from `local_face`. It remembers its permutation in the face that it came from.
 class GluedFace : public LocalFace {
 public:
-  constexpr GluedFace() = default;
-  constexpr GluedFace(const LocalFace& local, const LocalTable& permutation_ids) noexcept
-      : LocalFace(local), permutation_ids_(&permutation_ids) {}
+  struct Glue {
+    Face parent;
+    int permutation_id = 0;
+  };
 
-  friend constexpr const LocalTable& permutation_ids_of(const GluedFace& local) noexcept {
-    return *local.permutation_ids_;
-  }
+  constexpr GluedFace() = default;
+  constexpr GluedFace(const LocalFace& local, const Glue& glue) noexcept
+      : LocalFace(local), glue_(glue) {}
+
+  friend constexpr const Glue& glue_of(const GluedFace& local) noexcept { return local.glue_; }
 
 private:
-  const LocalTable* permutation_ids_ = nullptr;
+  Glue glue_;
 };
 
 } // namespace faceplex
@@ -230,24 +243,29 @@ using NodePositions = IndexView<detail::NodePositionAt>;
     const Row<const Id> row = down.faces[id(high)];
     for (int local = 0; local < static_cast<int>(row.size()); ++local)
       if (row[local] == id(low))
-        return {{data_of(reference_space(high)), num_dims(low), local}, down.permutation_ids};
+        return {{data_of(reference_space(high)), num_dims(low), local},
+                {high, down.permutation_ids[id(high)][local]}};
   }
   detail::throw_not_on_boundary(high, low);
 }
 [[nodiscard]] inline GluedFace local_face(const FaceAround& high, const Face& low) {
   const auto& [from, relation, entry] = way_of(high);
   if (from != low) return local_face(Face(high), low);
-  if (relation->local_faces == nullptr) detail::throw_not_on_boundary(high, low);
-  return {{data_of(reference_space(high)), num_dims(low), relation->local_faces[entry]},
-          relation->permutation_ids};
+  if (relation->gluings == nullptr) detail::throw_not_on_boundary(high, low);
+  const auto [local, permutation] = relation->gluings[entry];
+  const detail::SpaceData& space = data_of(reference_space(high));
+  const detail::LocalFaceData* faces = relation->common_local_faces;
+  if (faces == nullptr) faces = space.local_faces[static_cast<std::size_t>(num_dims(low))].data();
+  return {{space, num_dims(low), local, faces[local]}, {high, permutation}};
 }
 
 /// The row of `node_permutations` that glues `local`, a local face of `high`, to the mesh's face.
 [[nodiscard]] inline int permutation_id(const Face& high, const LocalFace& local) {
   return detail::relation(set_of(high), num_dims(local)).permutation_ids[id(high)][id(local)];
 }
-[[nodiscard]] inline int permutation_id(const Face& high, const GluedFace& local) noexcept {
-  return permutation_ids_of(local)[id(high)][id(local)];
+[[nodiscard]] inline int permutation_id(const Face& high, const GluedFace& local) {
+  const auto& [parent, known] = glue_of(local);
+  return parent == high ? known : permutation_id(high, LocalFace(local));
 }
 
 } // namespace faceplex
@@ -268,8 +286,7 @@ export namespace faceplex {
 [[nodiscard]] inline Row<const Id> node_permutation(const Face& high, const LocalFace& local) {
   return detail::permutation_row(local, permutation_id(high, local));
 }
-[[nodiscard]] inline Row<const Id> node_permutation(const Face& high,
-                                                    const GluedFace& local) noexcept {
+[[nodiscard]] inline Row<const Id> node_permutation(const Face& high, const GluedFace& local) {
   return detail::permutation_row(local, permutation_id(high, local));
 }
 

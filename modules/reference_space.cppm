@@ -221,7 +221,10 @@ public:
 
   constexpr LocalFace() = default;
   constexpr LocalFace(const detail::SpaceData& parent, int dim, int index) noexcept
-      : parent_(&parent), dim_(dim), index_(index) {}
+      : LocalFace(parent, dim, index, parent.local_faces[static_cast<std::size_t>(dim)][index]) {}
+  constexpr LocalFace(const detail::SpaceData& parent, int dim, int index,
+                      const detail::LocalFaceData& data) noexcept
+      : parent_(&parent), data_(&data), dim_(dim), index_(index) {}
 
   friend constexpr bool operator==(const LocalFace&, const LocalFace&) = default;
 
@@ -229,13 +232,14 @@ public:
     return *local.parent_;
   }
   friend constexpr const detail::LocalFaceData& data_of(const LocalFace& local) noexcept {
-    return local.parent_->local_faces[static_cast<std::size_t>(local.dim_)][local.index_];
+    return *local.data_;
   }
   friend constexpr int id(const LocalFace& local) noexcept;
   friend constexpr int num_dims(const LocalFace& local) noexcept;
 
 private:
   const detail::SpaceData* parent_ = nullptr;
+  const detail::LocalFaceData* data_ = nullptr;
   int dim_ = 0;
   int index_ = 0;
 };

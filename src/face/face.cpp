@@ -1,19 +1,24 @@
 /// The first use of a face loop: gathering the tables that it reads.
 module;
-#include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 module faceplex:face_impl;
 
 import :error;
+import :id;
+import :views;
 import :jagged_array;
 import :reference_space;
 import :mesh;
 import :topology;
 import :face;
+import :buffer;
 import :lazy;
+import :parallel;
 import :message;
 import :mesh_data;
 
@@ -32,20 +37,49 @@ const FaceSet& face_set(const MeshData& mesh, int dim) {
   });
 }
 
+namespace {
+
+struct StoredRelation : Relation {
+  Buffer<Gluing> gluing_storage;
+};
+
+Buffer<Gluing> gather_gluings(const Topology& tables, int low, int high) {
+  const Row<const Id> parents = face_incidence(tables, low, high).values();
+  const Row<const LocalId> local_faces = face_local_faces(tables, low, high).values();
+  // A vertex has one permutation, so its table of zeros is not needed.
+  const LocalTable permutation_ids =
+      low > 0 ? face_permutation_ids(tables, high, low) : LocalTable();
+  const Buffer<Gluing> gluings(parents.size());
+  parallel_for(parents.size(), [=, out = gluings.data()](std::size_t i) {
+    out[i] = {local_faces[i], low > 0 ? permutation_ids[parents[i]][local_faces[i]] : LocalId{0}};
+  });
+  return gluings;
+}
+
+StoredRelation make_relation(const MeshData& mesh, int from, int to) {
+  // The mesh keeps its topology alive, so the tables outlive this handle.
+  const Topology tables = topology(Mesh(mesh.shared_from_this()));
+  StoredRelation relation;
+  relation.to = &face_set(mesh, to);
+  relation.faces = face_incidence(tables, from, to);
+  if (from >= to) relation.permutation_ids = face_permutation_ids(tables, from, to);
+  if (from <= to) {
+    relation.gluing_storage = gather_gluings(tables, from, to);
+    relation.gluings = relation.gluing_storage.data();
+    if (const auto& spaces = chain_of(mesh, to).spaces; spaces.size() == 1)
+      relation.common_local_faces =
+          data_of(spaces[0]).local_faces[static_cast<std::size_t>(from)].data();
+  }
+  return relation;
+}
+
+} // namespace
+
 const Relation& find_relation(const FaceSet& from, int to) {
   const MeshData& mesh = *from.mesh;
   check_dimension(to, mesh.dim, "mesh");
-  const Relation& relation = mesh.cache.get((4 * from.dim) + to, [&] {
-    // The mesh keeps its topology alive, so the tables outlive this handle.
-    const Topology tables = topology(Mesh(mesh.shared_from_this()));
-    return Relation{.to = &face_set(mesh, to),
-                    .faces = face_incidence(tables, from.dim, to),
-                    .local_faces = from.dim <= to
-                                       ? face_local_faces(tables, from.dim, to).values().data()
-                                       : nullptr,
-                    .permutation_ids = face_permutation_ids(tables, std::max(from.dim, to),
-                                                            std::min(from.dim, to))};
-  });
+  const Relation& relation =
+      mesh.cache.get((4 * from.dim) + to, [&] { return make_relation(mesh, from.dim, to); });
   from.relations[static_cast<std::size_t>(to)].store(&relation, std::memory_order_release);
   return relation;
 }
