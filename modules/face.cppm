@@ -45,7 +45,11 @@ struct Relation {
   /// differ.
   const LocalFaceData* common_local_faces = nullptr;
   /// Entry by entry with `faces`; empty if the relation leads up.
-  LocalTable permutation_ids;
+  LocalTable permutation_ids{};
+  /// Entries below this one have `lookahead` more after them.
+  std::ptrdiff_t prefetch_below = 0;
+
+  static constexpr std::ptrdiff_t lookahead = 24;
 };
 
 /// The faces of one dimension of one mesh, flattened for the loops below.
@@ -252,6 +256,10 @@ using NodePositions = IndexView<detail::NodePositionAt>;
   const auto& [from, relation, entry] = way_of(high);
   if (from != low) return local_face(Face(high), low);
   if (relation->gluings == nullptr) detail::throw_not_on_boundary(high, low);
+  // Who asks this reads the nodes of `high` next, and soon those of the faces that follow it.
+  if (entry < relation->prefetch_below)
+    __builtin_prefetch(
+        set_of(high).nodes[relation->faces.values()[entry + detail::Relation::lookahead]].data());
   const auto [local, permutation] = relation->gluings[entry];
   const detail::SpaceData& space = data_of(reference_space(high));
   const detail::LocalFaceData* faces = relation->common_local_faces;

@@ -65,6 +65,7 @@ StoredRelation make_relation(const MeshData& mesh, int from, int to) {
   if (from >= to) relation.permutation_ids = face_permutation_ids(tables, from, to);
   if (from <= to) {
     relation.gluing_storage = gather_gluings(tables, from, to);
+    relation.prefetch_below = std::ssize(relation.faces.values()) - Relation::lookahead;
     relation.gluings = relation.gluing_storage.data();
     if (const auto& spaces = chain_of(mesh, to).spaces; spaces.size() == 1)
       relation.common_local_faces =

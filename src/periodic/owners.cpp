@@ -4,6 +4,7 @@ module;
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -115,8 +116,7 @@ const Owners& owners_of(const Topology& T, int dim) {
 struct GluedRelation {
   Row<const Id> owners;
   JaggedArray<Id> faces;
-  std::vector<LocalId> local_faces;
-  std::vector<LocalId> permutation_ids;
+  std::vector<Gluing> gluings;
   /// Points into the vectors above, whose values stay in place when this is moved.
   Relation relation;
 };
@@ -131,29 +131,29 @@ GluedRelation glue_relation(const MeshData& mesh, int low, int high) {
 
   GluedRelation glued;
   glued.owners = owners.faces;
-  glued.permutation_ids.assign(plain.values().begin(), plain.values().end());
-  const JaggedView<LocalId> permutations = plain.with_values(glued.permutation_ids.data());
   const Id size = owners.faces.count();
-  std::vector<std::pair<Id, LocalId>> sides;
+  std::vector<std::tuple<Id, LocalId, LocalId>> sides;
   std::vector<Id> row;
   for (const auto members : transpose(Table::from_uniform(owners.faces.data(), size, 1), size)) {
     sides.clear();
     for (const Id member : members)
       for (std::size_t i = 0; i < up[member].size(); ++i) {
-        const auto [face, local] = sides.emplace_back(up[member][i], locals[member][i]);
-        permutations[face][local] =
-            composed(low_faces[member], plain[face][local], owners.permutations[member]);
+        const Id face = up[member][i];
+        const LocalId local = locals[member][i];
+        sides.emplace_back(
+            face, local,
+            composed(low_faces[member], plain[face][local], owners.permutations[member]));
       }
     std::ranges::sort(sides);
     row.clear();
-    for (const auto& [face, local] : sides) {
+    for (const auto& [face, local, permutation] : sides) {
       row.push_back(face);
-      glued.local_faces.push_back(local);
+      glued.gluings.push_back({local, permutation});
     }
     glued.faces.push_back(row);
   }
-  glued.relation = {&face_set(mesh, high), glued.faces.view(), glued.local_faces.data(),
-                    permutations};
+  glued.relation = {
+      .to = &face_set(mesh, high), .faces = glued.faces.view(), .gluings = glued.gluings.data()};
   return glued;
 }
 
