@@ -1,5 +1,18 @@
 # What each component links to, for both the build and the installed package.
-#
+
+# Adds faceplex::<name> for a library that has no CMake package, if it and <name>.h are found.
+function(_faceplex_find_plain_library name)
+  string(TOUPPER FACEPLEX_${name} prefix)
+  find_library(${prefix}_LIBRARY ${name})
+  find_path(${prefix}_INCLUDE_DIR ${name}.h)
+  if(${prefix}_LIBRARY AND ${prefix}_INCLUDE_DIR AND NOT TARGET faceplex::${name})
+    add_library(faceplex::${name} UNKNOWN IMPORTED GLOBAL)
+    set_target_properties(faceplex::${name} PROPERTIES
+      IMPORTED_LOCATION "${${prefix}_LIBRARY}"
+      INTERFACE_INCLUDE_DIRECTORIES "${${prefix}_INCLUDE_DIR}")
+  endif()
+endfunction()
+
 # faceplex_find_dependencies(<component>) sets
 #   faceplex_public_libraries   those that its interface units include
 #   faceplex_private_libraries  those that its archive calls
@@ -15,16 +28,21 @@ macro(faceplex_find_dependencies component)
   elseif("${component}" STREQUAL "io")
     find_package(pugixml QUIET GLOBAL)
     find_package(ZLIB QUIET GLOBAL)
-    # Debian's LZ4 has no CMake package.
-    find_library(FACEPLEX_LZ4_LIBRARY lz4)
-    find_path(FACEPLEX_LZ4_INCLUDE_DIR lz4.h)
-    if(FACEPLEX_LZ4_LIBRARY AND FACEPLEX_LZ4_INCLUDE_DIR AND NOT TARGET faceplex::lz4)
-      add_library(faceplex::lz4 UNKNOWN IMPORTED GLOBAL)
-      set_target_properties(faceplex::lz4 PROPERTIES
-        IMPORTED_LOCATION "${FACEPLEX_LZ4_LIBRARY}"
-        INTERFACE_INCLUDE_DIRECTORIES "${FACEPLEX_LZ4_INCLUDE_DIR}")
-    endif()
+    _faceplex_find_plain_library(lz4)
     set(faceplex_private_libraries pugixml::pugixml ZLIB::ZLIB faceplex::lz4)
+  elseif("${component}" STREQUAL "mpi")
+    find_package(MPI 3 QUIET COMPONENTS CXX)
+    find_package(pugixml QUIET GLOBAL)
+    # MPI::MPI_CXX may bring -pthread, which every importer would then have to share.
+    if(MPI_CXX_FOUND AND NOT TARGET faceplex::mpi_libraries)
+      add_library(faceplex::mpi_libraries INTERFACE IMPORTED GLOBAL)
+      target_include_directories(faceplex::mpi_libraries INTERFACE ${MPI_CXX_INCLUDE_DIRS})
+      target_link_libraries(faceplex::mpi_libraries INTERFACE ${MPI_CXX_LIBRARIES})
+      target_compile_definitions(faceplex::mpi_libraries INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+    endif()
+    _faceplex_find_plain_library(metis)
+    set(faceplex_public_libraries faceplex::mpi_libraries faceplex::io)
+    set(faceplex_private_libraries faceplex::metis pugixml::pugixml)
   endif()
 
   set(faceplex_missing "")

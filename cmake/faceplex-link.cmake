@@ -6,6 +6,9 @@
 # links to the target imports faceplex from there.
 function(faceplex_link target)
   set(components faceplex ${ARGN})
+  if("mpi" IN_LIST components)
+    list(APPEND components io)
+  endif()
   list(REMOVE_DUPLICATES components)
   foreach(component IN LISTS components)
     if(NOT TARGET faceplex::${component})
@@ -15,6 +18,7 @@ function(faceplex_link target)
     get_target_property(units faceplex::${component} FACEPLEX_INTERFACE_UNITS)
     get_target_property(archive faceplex::${component} FACEPLEX_ARCHIVE)
     get_target_property(libraries faceplex::${component} FACEPLEX_PUBLIC_LIBRARIES)
+    list(REMOVE_ITEM libraries faceplex::io)
     target_sources(${target}
       PUBLIC FILE_SET faceplex_${component} TYPE CXX_MODULES BASE_DIRS ${folder} FILES ${units})
     # Set as properties, which suits both signatures of target_link_libraries.

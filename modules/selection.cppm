@@ -3,6 +3,7 @@ module;
 #include <concepts>
 #include <functional>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <ranges>
 #include <string>
@@ -58,6 +59,13 @@ private:
 /// The selected faces, ascending. Throws `ArgumentError` for a group, id or face that is not among
 /// those of dimension `dim`.
 [[nodiscard]] Ids select_faces(const Mesh& mesh, int dim, const Selection& selection);
+
+/// The faces with the given ids, in that order. It views `ids`, which must outlive it. Throws
+/// `ArgumentError` for an id out of range.
+[[nodiscard]] Faces each_face(const Mesh& mesh, int dim, Row<const Id> ids);
+[[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim, Row<const Id> ids) {
+  return {data_of(mesh), each_face(mesh, dim, ids)};
+}
 
 /// The mesh with one more group, as from `with_groups`.
 [[nodiscard]] Mesh with_group(const Mesh& mesh, int dim, std::string_view name,

@@ -6,10 +6,11 @@ build_packages=(
   libpugixml-dev zlib1g-dev liblz4-dev libcli11-dev nlohmann-json3-dev
   libcatch2-dev libbenchmark-dev
 )
-test_packages=(git "libomp-${CLANG:-19}-dev" python3-gmsh python3-vtk9)
-lint_packages=("clang-format-${CLANG:-19}" "clang-tidy-${CLANG:-19}")
+mpi_packages=(libopenmpi-dev openmpi-bin libmetis-dev)
+test_packages=("${mpi_packages[@]}" clang-22 clang-tools-22 libclang-rt-22-dev git "libomp-${CLANG:-19}-dev" python3-gmsh python3-vtk9)
+lint_packages=("${mpi_packages[@]}" "clang-format-${CLANG:-19}" "clang-tidy-${CLANG:-19}")
 compare_packages=(
-  gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
+  "${mpi_packages[@]}" gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
   libtrilinos-{intrepid2,kokkos,kokkos-kernels,teuchos,sacado,shards}-dev
 )
 

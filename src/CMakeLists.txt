@@ -14,8 +14,6 @@ faceplex_add_library(faceplex faceplex "${interface}" "${implementation}")
 target_link_libraries(faceplex PRIVATE $<COMPILE_ONLY:Boost::headers> $<COMPILE_ONLY:Eigen3::Eigen>)
 
 # In the order that they depend on each other.
-foreach(folder io cli mpi)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(io)
+add_subdirectory(cli)
+add_subdirectory(mpi)

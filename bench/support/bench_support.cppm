@@ -1,6 +1,7 @@
 /// What the benchmarks share.
 export module bench_support;
 
+export import :arrays;
 export import :jobs;
 export import :loops;
 export import :meshes;

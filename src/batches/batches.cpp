@@ -4,10 +4,8 @@ module;
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
 #include <string>
-#include <string_view>
 #include <vector>
 
 module faceplex:batches_impl;
@@ -24,6 +22,7 @@ import :shape_functions;
 import :normals;
 import :worksets;
 import :batches;
+import :dispatch;
 import :message;
 import :parallel;
 import :facet_normal;
@@ -47,16 +46,9 @@ void run_portable(const Batch& batch, Span span) { run_kernel<2>(batch, span); }
 #endif
 
 Runner choose_runner() {
-  const char* setting = std::getenv("FACEPLEX_VECTOR_BITS");
-  const std::string_view limit = setting != nullptr && *setting != '\0' ? setting : "512";
-  if (limit != "128" && limit != "256" && limit != "512")
-    throw ArgumentError(
-        message("FACEPLEX_VECTOR_BITS is \"", limit, "\", expected 128, 256 or 512"));
 #ifdef __x86_64__
-  __builtin_cpu_init();
-  if (limit == "512" && __builtin_cpu_supports("avx512f")) return run_avx512;
-  if (limit != "128" && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-    return run_avx2;
+  if (vector_bits() == 512) return run_avx512;
+  if (vector_bits() == 256) return run_avx2;
 #endif
   return run_portable;
 }

@@ -1,6 +1,7 @@
 module;
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <iomanip>
@@ -20,6 +21,15 @@ namespace {
 std::string printable(std::string name) {
   std::ranges::replace_if(name, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
   return name;
+}
+
+/// Twelve digits, so that the order in which the cells were summed does not show.
+double without_noise(double sum) {
+  std::array<char, 32> digits{};
+  const char* end =
+      std::to_chars(digits.begin(), digits.end(), sum, std::chars_format::general, 12).ptr;
+  std::from_chars(digits.data(), end, sum);
+  return sum;
 }
 
 } // namespace
@@ -57,7 +67,7 @@ std::string as_json(const Summary& summary) {
   object["nodes"] = summary.nodes;
   object["faces"] = summary.faces;
   object["boundary_facets"] = summary.boundary_facets;
-  object["measure"] = summary.measure;
+  object["measure"] = without_noise(summary.measure);
   object["groups"] = Json::array();
   for (const GroupSummary& group : summary.groups)
     object["groups"].push_back(

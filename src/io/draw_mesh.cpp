@@ -269,7 +269,7 @@ private:
     out.print("<text x=\"", margin - 9, R"(" y="20" text-anchor="start" font-size="14">)");
     for (const int kind : panel.kinds)
       out.print("<tspan fill=\"", colour(kind), "\">", plural(kind),
-                kind == panel.kinds.back() ? "" : ", ", "</tspan>");
+                kind == panel.kinds.back() ? "" : ",&#160;", "</tspan>");
     out.print("</text>\n");
     write_wireframe(out);
     std::ranges::sort(panel.figures, {}, [&](const Figure& figure) {

@@ -21,6 +21,17 @@ import :message;
 import :id_lists;
 
 namespace faceplex {
+namespace {
+
+void check_ids(const Mesh& mesh, int dim, Row<const Id> ids) {
+  const Id count = num_faces(mesh, dim);
+  for (const Id face : ids)
+    if (face < 0 || face >= count)
+      throw ArgumentError(detail::message("the selection names face ", face, ", and the mesh has ",
+                                          count, " faces of dimension ", dim));
+}
+
+} // namespace
 
 void Selection::add(const Face& face) {
   dims_ |= 1U << static_cast<unsigned>(num_dims(face));
@@ -38,13 +49,15 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   if (const unsigned others = selection.dims_ & ~(1U << static_cast<unsigned>(dim)); others != 0)
     throw ArgumentError(message("the selection holds a face of dimension ",
                                 std::countr_zero(others), ", expected ", dim));
-  for (const Id face : selection.ids_)
-    if (!is_below(face, faces.size()))
-      throw ArgumentError(message("the selection names face ", face, ", and the mesh has ",
-                                  faces.size(), " faces of dimension ", dim));
+  check_ids(mesh, dim, selection.ids_);
   std::vector<Id> ids = selection.ids_;
   sort_unique(ids);
   return owning_row(std::move(ids));
+}
+
+Faces each_face(const Mesh& mesh, int dim, Row<const Id> ids) {
+  check_ids(mesh, dim, ids);
+  return {{&detail::face_set(*data_of(mesh), dim), ids.data()}, ids.size()};
 }
 
 Mesh with_group(const Mesh& mesh, int dim, std::string_view name, const Selection& faces) {

@@ -3,6 +3,9 @@ module faceplex:dispatch;
 
 namespace faceplex::detail {
 
+/// 128, 256 or 512: the widest vectors that the processor has and FACEPLEX_VECTOR_BITS allows.
+int vector_bits();
+
 #ifdef __x86_64__
 template <class Kernel>
 [[gnu::target("avx512f,avx512vl,avx2,bmi2,fma")]] void run_with_avx512(const Kernel& kernel) {
@@ -19,10 +22,8 @@ template <class Kernel>
 template <class Kernel>
 void run_vectorised(const Kernel& kernel) {
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512vl")) return run_with_avx512(kernel);
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-      __builtin_cpu_supports("fma"))
-    return run_with_avx2(kernel);
+  if (vector_bits() == 512) return run_with_avx512(kernel);
+  if (vector_bits() == 256) return run_with_avx2(kernel);
 #endif
   kernel();
 }

@@ -114,9 +114,8 @@ def stem(context, name):
     return start
 
 
-def load(context, name):
-    """The points and cells of a mesh with one kind of cell."""
-    start = stem(context, name)
+def load(start):
+    """The points and cells of a mesh with one kind of cell, from its stem."""
     (size,) = np.fromfile(start.with_suffix(".sizes"), np.int32)
     return (np.fromfile(start.with_suffix(".points")).reshape(-1, 3),
             np.fromfile(start.with_suffix(".cells"), np.int32).reshape(-1, size))

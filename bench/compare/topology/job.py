@@ -51,7 +51,7 @@ def checked(name, run, counts):
 def against_others(context, mesh):
     ours = Faceplex(context, mesh)
     counts, _ = ours.describe()
-    points, cells = arrays.load(context, mesh)
+    points, cells = arrays.load(arrays.stem(context, mesh))
     times = median_seconds({
         "DOLFINx": checked("DOLFINx", others.with_dolfinx(points, cells), counts),
         1: partial(ours.seconds, threads=1),

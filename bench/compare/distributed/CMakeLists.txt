@@ -1,0 +1,5 @@
+if(TARGET faceplex::mpi)
+  add_executable(distributed_contender contender.cpp)
+  target_link_libraries(distributed_contender PRIVATE bench_support faceplex::mpi)
+  add_dependencies(comparisons distributed_contender)
+endif()

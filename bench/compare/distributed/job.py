@@ -1,0 +1,54 @@
+"""The full topology of a million tetrahedra on two ranks, and what a rank needs as ranks are added."""
+
+import os
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+from context import median_seconds
+from topology import arrays
+
+COMPARE = Path(__file__).resolve().parents[1]
+
+
+def mpirun(ranks, *words):
+    # os.environ lacks what MPI has set in this process, which would mislead mpirun.
+    done = subprocess.run([COMPARE.parents[1] / "scripts/mpirun.sh", str(ranks), *words], check=True,
+                          stdout=subprocess.PIPE, env={**os.environ, "PYTHONPATH": str(COMPARE)})
+    return [float(word) for word in done.stdout.split()]
+
+
+def against_dolfinx(program, stem):
+    mpirun(2, program, "partition", stem)
+    counts, creations = {}, []
+
+    def ours():
+        seconds, *counts["faceplex"] = mpirun(2, program, "time", stem)
+        return seconds
+
+    def theirs():
+        seconds, creation, *counts["DOLFINx"] = mpirun(2, sys.executable, "-m", "distributed.with_dolfinx", stem)
+        creations.append(creation)
+        return seconds
+
+    times = median_seconds({"faceplex": ours, "DOLFINx": theirs})
+    if counts["faceplex"] != counts["DOLFINx"]:
+        raise SystemExit(f"the counts differ: {counts}")
+    print(f"2 ranks: faceplex {times['faceplex']:.3f} s, DOLFINx {times['DOLFINx']:.3f} s,"
+          f" {times['DOLFINx'] / times['faceplex']:.1f}x;"
+          f" its create_mesh took {statistics.median(creations):.2f} s more")
+
+
+def fixed_load(program):
+    print("the busiest rank: ranks  ghosts     cells  peak MB  sent MB")
+    for ghosts in ("none", "facets"):
+        for ranks in (2, 4, 8):
+            cells, peak, sent = mpirun(ranks, program, "load", ghosts)
+            print(f"{ranks:23}  {ghosts:6} {cells:9.0f} {peak / 1e6:8.0f} {sent / 1e6:8.1f}", flush=True)
+
+
+def run(context):
+    program = context.program("distributed", "distributed_contender")
+    against_dolfinx(program, arrays.stem(context, "ball"))
+    fixed_load(program)

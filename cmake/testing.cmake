@@ -1,0 +1,29 @@
+# faceplex_add_test_program([<library>...]): the program test_<folder>, from the current folder's
+# sources.
+function(faceplex_add_test_program)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB units CONFIGURE_DEPENDS *.cppm)
+  add_executable(test_${folder} ${sources})
+  target_sources(test_${folder} PRIVATE FILE_SET CXX_MODULES FILES ${units})
+  target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+  target_compile_definitions(test_${folder} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Optimising the assertion macros costs more time than it saves.
+  target_compile_options(test_${folder} PRIVATE -O0 -UNDEBUG)
+  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endfunction()
+
+# The same with Catch2's main function, as the test <folder>.
+function(faceplex_add_tests)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  faceplex_add_test_program(Catch2::Catch2WithMain ${ARGN})
+  add_test(NAME ${folder} COMMAND test_${folder})
+endfunction()
+
+# Ranks poll while they wait, so these tests run alone. Open MPI never frees some of its memory.
+set(mpi_test_properties RUN_SERIAL ON TIMEOUT 600 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+
+function(faceplex_add_mpi_test name ranks program)
+  add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/scripts/mpirun.sh ${ranks} ${program})
+  set_tests_properties(${name} PROPERTIES ${mpi_test_properties})
+endfunction()

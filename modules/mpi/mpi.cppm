@@ -1,0 +1,9 @@
+/// Meshes spread over the ranks of an MPI communicator.
+///
+/// A call marked *collective* is made by every rank. If it fails on one, all throw the same error.
+export module faceplex.mpi;
+
+export import :numbering;
+export import :distributed_mesh;
+export import :distribute;
+export import :files;

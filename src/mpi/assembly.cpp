@@ -1,0 +1,187 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex.mpi:assembly_impl;
+
+import faceplex;
+import :numbering;
+import :distributed_mesh;
+import :distribute;
+import :words;
+import :communicator;
+import :id_index;
+import :piece;
+import :migration;
+import :distribution;
+import :rendezvous;
+import :periodic_owners;
+import :assembly;
+
+namespace faceplex::mpi {
+namespace {
+
+void add_faces(MeshParts& parts, const Piece& piece, FaceList list, int dim,
+               const LocalNodes& nodes) {
+  constexpr std::array simplest{Shape::vertex, Shape::segment, Shape::triangle, Shape::tetrahedron};
+  // A rank without cells has a mesh of the same dimension as the others.
+  if (dim == piece.dim && list.block.spaces.empty())
+    list.block.spaces = {lagrange_space(simplest[static_cast<std::size_t>(dim)], 1)};
+  for (Id& node : list.block.nodes.values()) node = nodes.positions[node];
+  parts.faces.push_back(std::move(list.block));
+  const JaggedArray<Id> members = transpose(list.groups, piece.group_names.count());
+  for (Id group = 0; const auto& [group_dim, name] : piece.group_names) {
+    if (group_dim == dim) parts.groups.push_back({dim, name, members[group]});
+    ++group;
+  }
+}
+
+/// The periodic pairs of which this rank holds both nodes.
+std::vector<PeriodicLink> local_links(const LocalNodes& nodes, Id num_links) {
+  std::vector<PeriodicLink> links(static_cast<std::size_t>(num_links));
+  const auto position = [&](Word id) {
+    return static_cast<Id>(std::ranges::lower_bound(nodes.ids, id) - nodes.ids.begin());
+  };
+  for (const Partner& partner : nodes.partners) {
+    if (!partner.is_copy || !std::ranges::binary_search(nodes.ids, partner.other)) continue;
+    PeriodicLink& link = links[static_cast<std::size_t>(partner.link)];
+    link.copies.push_back(position(partner.node));
+    link.originals.push_back(position(partner.other));
+  }
+  return links;
+}
+
+/// Input ids become file numbers, so that errors about the local mesh use them.
+Topology local_complex(const Piece& piece, FaceList cells, Array<NamedFaces>& named,
+                       LocalNodes& nodes) {
+  MeshParts parts{.points = {std::move(nodes.points), piece.ambient_dims},
+                  .periodic_links = local_links(nodes, piece.num_links)};
+  parts.file_numbers.nodes = std::move(nodes.ids);
+  auto& cell_ids = parts.file_numbers.faces[static_cast<std::size_t>(piece.dim)];
+  cell_ids.reserve(cells.claims.size());
+  for (const Claim& claim : cells.claims) cell_ids.push_back(claim.cell);
+  for (int dim = 0; dim < piece.dim; ++dim)
+    add_faces(parts, piece, std::move(named[dim].faces), dim, nodes);
+  add_faces(parts, piece, std::move(cells), piece.dim, nodes);
+  return topology(complexify(create_mesh(std::move(parts))));
+}
+
+/// Named facets know their cells in the whole mesh. The others have all of them here.
+void classify_facets(const Topology& local, const Array<Word>& num_cells, Distribution& result) {
+  const int dim = num_dims(local) - 1;
+  const Array<char>& is_glued = result.periodic[dim].is_glued;
+  for (Id facet = 0; const auto cells : face_incidence(local, dim, dim + 1)) {
+    const Word total = facet < num_cells.count() ? num_cells[facet] : std::ssize(cells);
+    if (total > std::ssize(cells)) result.cuts.push_back(facet);
+    if (total == 1) result.boundary.push_back(facet);
+    if (total == 1 && (is_glued.empty() || is_glued[facet] == 0))
+      result.glued_boundary.push_back(facet);
+    ++facet;
+  }
+}
+
+/// The mesh of a piece, with the numberings of the dimensions `dims`.
+DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vector<int>& dims,
+                      bool keep_cells, const SharedCommunicator& comm) {
+  const Survey survey = survey_nodes(piece, *comm);
+  Array<NamedFaces> named = match_faces(piece, survey, *comm);
+  LocalNodes nodes = match_nodes(piece, named, survey, *comm);
+  Topology local;
+  comm->together([&] {
+    FaceList& cells = piece.faces[piece.dim];
+    local = local_complex(piece, keep_cells ? FaceList(cells) : std::move(cells), named, nodes);
+    for (const int dim : dims) static_cast<void>(num_faces(local, dim));
+  });
+
+  const auto result = std::make_shared<Distribution>();
+  result->comm = comm;
+  result->numberings.emplace(-1, make_numbering(-1, num_nodes(local), nodes.sharing, comm));
+  for (const int dim : dims) {
+    const Sharing& sharing = dim == piece.dim ? cell_sharing : named[dim].sharing;
+    const Numbering numbering = make_numbering(dim, num_faces(local, dim), sharing, comm);
+    result->numberings.emplace(dim, numbering);
+    if (piece.num_links > 0)
+      result->periodic[dim] = find_periodic_owners(local, numbering, nodes.partners);
+  }
+  if (piece.dim > 0)
+    comm->together([&] { classify_facets(local, named[piece.dim - 1].num_cells, *result); });
+  return {local, result};
+}
+
+/// The cells that other ranks need: those around a face of dimension `via` that has a cell there
+/// too, or whose periodic partner has. Ranks meet under the global id of the periodic owner.
+std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
+                                           const Communicator& comm) {
+  const Numbering numbering = face_numbering(mesh, via);
+  const NumberingData& data = *data_of(numbering);
+  const GlobalIds keys = global_periodic_faces(mesh, via);
+  Table cells_around;
+  const Mail visits = comm.post([&](Mail& out) {
+    cells_around = face_incidence(mesh, via, num_dims(mesh));
+    Array<char> is_candidate = distribution_of(mesh)->periodic[via].is_glued;
+    is_candidate.resize(keys.size(), 0);
+    for (const Lists* lists : {&data.shared, &data.ghosts})
+      for (const Id face : lists->ids) is_candidate[face] = 1;
+    for (Id face = 0; face < is_candidate.count(); ++face)
+      if (is_candidate[face] != 0 && !cells_around[face].empty())
+        put(out[comm.home(keys[face])], keys[face], face);
+  });
+  const Mail meetings = comm.post([&](Mail& out) {
+    std::map<Word, std::vector<std::pair<int, Word>>> visitors;
+    read_each(visits, [&](int rank, Reader& in) {
+      auto& list = visitors[in.word()];
+      list.emplace_back(rank, in.word());
+    });
+    for (const auto& [key, list] : visitors)
+      for (const auto& [rank, face] : list)
+        for (const auto& other : list)
+          if (other.first != rank) put(out[rank], face, other.first);
+  });
+  std::vector<Shipment> shipments;
+  comm.together([&] {
+    read_each(meetings, [&](int, Reader& in) {
+      const Row<const Id> cells = cells_around[in.word()];
+      const int rank = in.small();
+      for (const Id cell : cells) shipments.push_back({cell, rank});
+    });
+    sort_unique(shipments);
+  });
+  return shipments;
+}
+
+Sharing add_ghost_cells(Piece& piece, int via, const SharedCommunicator& comm) {
+  const std::vector<Shipment> shipments =
+      cells_next_to_others(build(piece, {}, {via}, true, comm), via, *comm);
+  const Id num_owned = piece.cells().count();
+  copy_cells(piece, shipments, *comm);
+  Sharing sharing;
+  comm->together([&] {
+    for (const auto [cell, rank] : shipments) sharing[rank].owned.push_back(cell);
+    for (Id cell = num_owned; cell < piece.cells().count(); ++cell)
+      sharing[piece.cells().claims[cell].owner].ghosts.push_back(cell);
+  });
+  return sharing;
+}
+
+} // namespace
+
+DistributedMesh assemble(Piece piece, const DistributeOptions& options,
+                         const SharedCommunicator& comm) {
+  comm->check_same({static_cast<Word>(options.ghosts), options.rebalance ? 1 : 0}, "options");
+  if (options.rebalance) rebalance(piece, *comm);
+  Sharing cell_sharing;
+  if (options.ghosts != Ghosts::none && piece.dim > 0 && comm->size() > 1)
+    cell_sharing =
+        add_ghost_cells(piece, options.ghosts == Ghosts::through_facets ? piece.dim - 1 : 0, comm);
+  std::vector<int> dims;
+  for (int dim = piece.dim; dim >= 0; --dim) dims.push_back(dim);
+  return build(piece, cell_sharing, dims, false, comm);
+}
+
+} // namespace faceplex::mpi

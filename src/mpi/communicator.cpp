@@ -1,0 +1,164 @@
+module;
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <new>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <mpi.h>
+
+module faceplex.mpi:communicator_impl;
+
+import faceplex;
+import faceplex.io;
+import :words;
+import :communicator;
+
+namespace faceplex::mpi {
+namespace {
+
+enum class Failure : std::uint8_t { argument, mesh, file, memory, other };
+
+std::pair<Failure, std::string> describe(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const ArgumentError& error) {
+    return {Failure::argument, error.what()};
+  } catch (const MeshError& error) {
+    return {Failure::mesh, error.what()};
+  } catch (const FileError& error) {
+    return {Failure::file, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {Failure::memory, ""};
+  } catch (const std::exception& error) {
+    return {Failure::other, error.what()};
+  }
+}
+
+void check_length(Word length) {
+  if (length > max_id)
+    throw ArgumentError(message("one rank would send another ", length,
+                                " words at once, and the limit is ", max_id));
+}
+
+} // namespace
+
+void release(MPI_Comm& comm) noexcept {
+  int ended = 0;
+  MPI_Finalized(&ended);
+  if (ended == 0 && comm != MPI_COMM_NULL) MPI_Comm_free(&comm);
+}
+
+Communicator::Communicator(MPI_Comm original) {
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  if (started == 0 || ended != 0)
+    throw ArgumentError("faceplex.mpi can only be used between MPI_Init and MPI_Finalize");
+  if (original == MPI_COMM_NULL) throw ArgumentError("the communicator is MPI_COMM_NULL");
+  MPI_Comm_dup(original, &comm_);
+  MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
+  MPI_Comm_rank(comm_, &rank_);
+  MPI_Comm_size(comm_, &size_);
+}
+
+Communicator::~Communicator() { release(comm_); }
+
+void Communicator::share(const std::exception_ptr& failure) const {
+  int first = failure ? rank_ : size_;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_);
+  if (first == size_) return;
+
+  auto [kind, text] = first == rank_ ? describe(failure) : std::pair<Failure, std::string>();
+  auto length = static_cast<int>(text.size());
+  MPI_Bcast(&kind, 1, MPI_BYTE, first, comm_);
+  MPI_Bcast(&length, 1, MPI_INT, first, comm_);
+  text.resize(static_cast<std::size_t>(length));
+  MPI_Bcast(text.data(), length, MPI_CHAR, first, comm_);
+  if (size_ > 1) text += message(" (on rank ", first, ")");
+  switch (kind) {
+  case Failure::argument: throw ArgumentError(text);
+  case Failure::mesh: throw MeshError(text);
+  case Failure::file: throw FileError(text);
+  case Failure::memory: throw std::bad_alloc();
+  case Failure::other: throw Error(text);
+  }
+}
+
+Mail Communicator::exchange(Mail& outgoing) const {
+  Array<Word> sending;
+  for (const Words& words : outgoing) sending.push_back(std::ssize(words));
+  Array<Word> coming(sending.size());
+  MPI_Alltoall(sending.data(), 1, MPI_INT64_T, coming.data(), 1, MPI_INT64_T, comm_);
+
+  Mail incoming;
+  std::vector<MPI_Request> requests;
+  together([&] {
+    incoming.resize(outgoing.size());
+    requests.reserve(2 * outgoing.size());
+    for (int other = 0; other < size_; ++other) {
+      if (other == rank_) continue;
+      check_length(coming[other]);
+      incoming[other].resize(static_cast<std::size_t>(coming[other]));
+    }
+  });
+  incoming[rank_].swap(outgoing[rank_]);
+  for (int other = 0; other < size_; ++other) {
+    if (other != rank_ && coming[other] > 0)
+      MPI_Irecv(incoming[other].data(), static_cast<int>(coming[other]), MPI_INT64_T, other, 0,
+                comm_, &requests.emplace_back());
+    if (other != rank_ && sending[other] > 0)
+      MPI_Isend(outgoing[other].data(), static_cast<int>(sending[other]), MPI_INT64_T, other, 0,
+                comm_, &requests.emplace_back());
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return incoming;
+}
+
+Mail Communicator::gather(const Words& words) const {
+  const Mail at_root = post([&](Mail& mail) { mail[0] = words; });
+  Words all;
+  for (const Words& part : at_root) put(all, part);
+  Word length = std::ssize(all);
+  MPI_Bcast(&length, 1, MPI_INT64_T, 0, comm_);
+  together([&] {
+    check_length(length);
+    all.resize(static_cast<std::size_t>(length));
+  });
+  MPI_Bcast(all.data(), static_cast<int>(length), MPI_INT64_T, 0, comm_);
+  Mail mail;
+  for (Reader reader(all); reader;) mail.push_back(List<Word>(reader.row()));
+  return mail;
+}
+
+Words Communicator::reduce(Words values, MPI_Op operation) const {
+  if (!values.empty())
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
+                  operation, comm_);
+  return values;
+}
+
+Word Communicator::sum(Word value) const { return reduce({value}, MPI_SUM)[0]; }
+
+Word Communicator::max(Word value) const { return reduce({value}, MPI_MAX)[0]; }
+
+Word Communicator::sum_before(Word value) const {
+  Word before = 0;
+  MPI_Exscan(&value, &before, 1, MPI_INT64_T, MPI_SUM, comm_);
+  return rank_ == 0 ? 0 : before;
+}
+
+void Communicator::check_same(const Words& words, const char* what) const {
+  std::uint64_t digest = words.size();
+  for (const Word word : words)
+    digest = (digest ^ (digest >> 29U) ^ static_cast<std::uint64_t>(word)) * 0x9E3779B97F4A7C15U;
+  const auto mine = static_cast<Word>(digest);
+  const Words extremes = reduce({mine, ~mine}, MPI_MAX);
+  if (extremes[0] != ~extremes[1])
+    throw ArgumentError(message("the ranks give different ", what, ", expected the same on all"));
+}
+
+} // namespace faceplex::mpi

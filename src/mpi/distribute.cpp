@@ -1,0 +1,118 @@
+/// Distributing slices, and a mesh that one rank holds.
+module;
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <mpi.h>
+
+module faceplex.mpi:distribute_impl;
+
+import faceplex;
+import :numbering;
+import :distributed_mesh;
+import :distribute;
+import :words;
+import :communicator;
+import :piece;
+import :migration;
+import :distribution;
+import :assembly;
+
+namespace faceplex {
+namespace {
+
+using namespace mpi;
+
+/// Whether `complexify` would make the face again as it is, from the first cell around it.
+bool follows_from_cell(const Face& face, int cell_dim) {
+  const auto cells = each_face_around(face, cell_dim);
+  return !cells.empty() && permutation_id(cells[0], local_face(cells[0], face)) == 0;
+}
+
+/// Adds the cells, or the lower faces that say something which the cells do not.
+void add_faces(MeshSlice& slice, const Mesh& mesh, const Mesh& complex, int dim) {
+  Array<char> is_grouped(static_cast<std::size_t>(num_faces(mesh, dim)), 0);
+  for (const std::string& name : group_names(mesh, dim))
+    for (const Id face : group_faces(mesh, dim, name)) is_grouped[face] = 1;
+
+  GlobalFaceBlock& block = slice.faces.emplace_back();
+  block.spaces = reference_spaces(mesh, dim);
+  const ReferenceIds references = face_reference_id(mesh, dim);
+  Array<Id> positions;
+  for (const Face face : each_face(mesh, dim)) {
+    positions.push_back(static_cast<Id>(block.nodes.size()));
+    if (dim < num_dims(mesh) && is_grouped[id(face)] == 0 &&
+        follows_from_cell(each_face(complex, dim)[id(face)], num_dims(mesh)))
+      continue;
+    block.nodes.push_back(nodes(face));
+    block.reference_ids.push_back(references[id(face)]);
+  }
+  for (const std::string& name : group_names(mesh, dim)) {
+    Group& group = slice.groups.emplace_back(Group{dim, name, group_faces(mesh, dim, name)});
+    for (Id& face : group.faces) face = positions[face];
+  }
+}
+
+MeshSlice whole_slice(const Mesh& mesh, const Mesh& complex) {
+  MeshSlice slice{.points = {List<Point>(node_coordinates(mesh)), num_ambient_dims(mesh)}};
+  for (int dim = num_dims(mesh); dim >= 0; --dim) add_faces(slice, mesh, complex, dim);
+  for (const auto& [copies, originals] : periodic_links(mesh))
+    slice.periodic_links.push_back({copies, originals});
+  return slice;
+}
+
+std::vector<Shipment> shipments_to(const List<int>& cell_ranks, const Mesh& mesh, int num_ranks) {
+  const Id num_cells = num_faces(mesh, num_dims(mesh));
+  if (std::cmp_not_equal(cell_ranks.size(), num_cells))
+    throw ArgumentError(
+        message("there are ", cell_ranks.size(), " ranks for ", num_cells, " cells"));
+  std::vector<Shipment> shipments;
+  for (Id cell = 0; const int rank : cell_ranks) {
+    if (rank < 0 || rank >= num_ranks)
+      throw ArgumentError(
+          message("cell ", cell, " is to go to rank ", rank, ", expected 0 to ", num_ranks - 1));
+    shipments.push_back({cell++, rank});
+  }
+  return shipments;
+}
+
+/// Without `cell_ranks`, METIS chooses them.
+DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm original,
+                        const DistributeOptions& options) {
+  const auto comm = std::make_shared<const Communicator>(original);
+  MeshSlice slice;
+  std::vector<Shipment> shipments;
+  comm->together([&] {
+    if (comm->rank() != 0) return;
+    const Mesh complex = complexify(mesh);
+    slice = whole_slice(mesh, complex);
+    shipments = shipments_to(cell_ranks != nullptr ? *cell_ranks
+                                                   : List<int>(partition(complex, comm->size())),
+                             mesh, comm->size());
+  });
+  Piece piece = make_piece(std::move(slice), *comm);
+  move_cells(piece, shipments, *comm);
+  return assemble(std::move(piece), options, comm);
+}
+
+} // namespace
+
+DistributedMesh create_mesh(MeshSlice slice, MPI_Comm comm, const DistributeOptions& options) {
+  const auto own = std::make_shared<const Communicator>(comm);
+  return assemble(make_piece(std::move(slice), *own), options, own);
+}
+
+DistributedMesh distribute(const Mesh& mesh, MPI_Comm comm, const DistributeOptions& options) {
+  return scatter(mesh, nullptr, comm, options);
+}
+
+DistributedMesh distribute(const Mesh& mesh, const List<int>& cell_ranks, MPI_Comm comm,
+                           const DistributeOptions& options) {
+  return scatter(mesh, &cell_ranks, comm, options);
+}
+
+} // namespace faceplex

@@ -1,0 +1,74 @@
+module;
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex.mpi:distributed_mesh_impl;
+
+import faceplex;
+import :numbering;
+import :distributed_mesh;
+import :words;
+import :distribution;
+
+namespace faceplex {
+namespace {
+
+/// Shares the ownership of both halves of a mesh.
+std::shared_ptr<const void> keeper_of(const DistributedMesh& mesh) {
+  return std::make_shared<const DistributedMesh>(mesh);
+}
+
+Owning<Faces> facets(const DistributedMesh& mesh, const std::vector<Id>& ids) {
+  return {keeper_of(mesh), each_face(mesh, num_dims(mesh) > 0 ? num_dims(mesh) - 1 : 0, ids)};
+}
+
+} // namespace
+
+Numbering face_numbering(const DistributedMesh& mesh, int dim) {
+  if (dim < 0 || dim > num_dims(mesh))
+    throw ArgumentError(
+        mpi::message("the dimension is ", dim, ", and the mesh has 0 to ", num_dims(mesh)));
+  return distribution_of(mesh)->numberings.at(dim);
+}
+
+Numbering node_numbering(const DistributedMesh& mesh) {
+  return distribution_of(mesh)->numberings.at(-1);
+}
+
+GlobalIds input_node_ids(const DistributedMesh& mesh) { return node_file_numbers(Mesh(mesh)); }
+
+GlobalIds input_cell_ids(const DistributedMesh& mesh) {
+  return face_file_numbers(Mesh(mesh), num_dims(mesh));
+}
+
+Owning<Faces> each_owned_face(const DistributedMesh& mesh, int dim) {
+  return {keeper_of(mesh), each_face(mesh, dim, data_of(face_numbering(mesh, dim))->owned)};
+}
+
+Owning<Faces> global_boundary(const DistributedMesh& mesh, Periodicity periodicity) {
+  const mpi::Distribution& data = *distribution_of(mesh);
+  return facets(mesh, periodicity == Periodicity::glued ? data.glued_boundary : data.boundary);
+}
+
+Owning<Faces> cut_facets(const DistributedMesh& mesh) {
+  return facets(mesh, distribution_of(mesh)->cuts);
+}
+
+GlobalIds global_periodic_faces(const DistributedMesh& mesh, int dim) {
+  const Numbering numbering = face_numbering(mesh, dim);
+  if (periodic_links(mesh).empty()) return global_ids(numbering);
+  return {distribution_of(mesh), distribution_of(mesh)->periodic[dim].owners};
+}
+
+Owning<Row<const LocalId>> global_periodic_faces_permutation_id(const DistributedMesh& mesh,
+                                                                int dim) {
+  static_cast<void>(face_numbering(mesh, dim));
+  if (periodic_links(mesh).empty()) return periodic_faces_permutation_id(Topology(mesh), dim);
+  return {distribution_of(mesh), distribution_of(mesh)->periodic[dim].permutation_ids};
+}
+
+} // namespace faceplex

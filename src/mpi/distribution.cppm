@@ -1,0 +1,86 @@
+/// What lies behind a `Numbering` and a `DistributedMesh`.
+module;
+#include <map>
+#include <memory>
+#include <vector>
+
+#include <mpi.h>
+
+module faceplex.mpi:distribution;
+
+import faceplex;
+import :numbering;
+import :distributed_mesh;
+import :words;
+import :communicator;
+
+namespace faceplex::mpi {
+
+using SharedCommunicator = std::shared_ptr<const Communicator>;
+
+/// What a rank shares with one other. Both list the same things in the same order.
+struct Shared {
+  /// Those that this rank owns.
+  std::vector<Id> owned;
+  /// Those that the other does.
+  std::vector<Id> ghosts;
+};
+
+/// By the other rank.
+using Sharing = std::map<int, Shared>;
+
+/// Records that the ranks `holders` hold what is `id` on this one.
+inline void add_shared(Sharing& sharing, Id id, int owner, Row<const Word> holders, int rank) {
+  if (owner != rank) return sharing[owner].ghosts.push_back(id);
+  for (const Word holder : holders)
+    if (holder != rank) sharing[static_cast<int>(holder)].owned.push_back(id);
+}
+
+/// Local ids, one neighbour's after the other, as MPI wants them.
+struct Lists {
+  std::vector<Id> ids;
+  std::vector<int> counts;
+  std::vector<int> offsets;
+};
+
+struct NumberingData {
+  SharedCommunicator comm;
+  /// Its neighbours are the ranks that share something with this one.
+  MPI_Comm graph = MPI_COMM_NULL;
+  /// The dimension of the faces, or -1 for nodes.
+  int dim = 0;
+  Lists shared;
+  Lists ghosts;
+  Array<int> owners;
+  Array<GlobalId> global_ids;
+  Array<Id> owned;
+  GlobalId global_count = 0;
+
+  NumberingData() = default;
+  NumberingData(const NumberingData&) = delete;
+  NumberingData& operator=(const NumberingData&) = delete;
+  inline ~NumberingData() { release(graph); }
+};
+
+/// Collective: the numbering of `count` things, of which this rank owns all but its ghosts.
+Numbering make_numbering(int dim, Id count, const Sharing& sharing, const SharedCommunicator& comm);
+
+/// The periodic owners of the faces of one dimension. All is empty if the mesh has no links.
+struct PeriodicOwners {
+  Array<GlobalId> owners;
+  Array<LocalId> permutation_ids;
+  /// Whether a face has a copy or is one.
+  Array<char> is_glued;
+};
+
+struct Distribution {
+  SharedCommunicator comm;
+  /// The nodes' numbering, then that of each dimension that was asked for.
+  std::map<int, Numbering> numberings;
+  Array<PeriodicOwners> periodic = Array<PeriodicOwners>(4);
+  std::vector<Id> boundary;
+  std::vector<Id> glued_boundary;
+  std::vector<Id> cuts;
+};
+
+} // namespace faceplex::mpi

@@ -1,0 +1,63 @@
+/// Faces and their spaces on the way between ranks.
+module;
+#include <cstddef>
+#include <map>
+#include <vector>
+
+module faceplex.mpi:face_list;
+
+import faceplex;
+import :words;
+import :id_index;
+import :piece;
+
+namespace faceplex::mpi {
+namespace {
+
+ReferenceSpace decode(Row<const Word> code) {
+  Reader reader(code);
+  const auto kind = static_cast<Shape>(reader.word());
+  const auto layout = static_cast<Family>(reader.word());
+  const int degree = reader.small();
+  const int size = reader.small();
+  if (kind == Shape::polyhedron) {
+    JaggedArray<Id> faces;
+    while (reader) faces.push_back(reader.row());
+    return polyhedron_space(faces);
+  }
+  if (kind == Shape::polygon || layout == Family::bubble) return reference_space(kind, size);
+  return layout == Family::lagrange ? lagrange_space(kind, degree)
+                                    : serendipity_space(kind, degree);
+}
+
+} // namespace
+
+Words encode(const ReferenceSpace& space) {
+  Words code;
+  put(code, shape(space), family(space), order(space), num_nodes(space));
+  if (shape(space) == Shape::polyhedron)
+    for (const LocalFace face : each_local_face(space, 2)) put(code, nodes(face));
+  return code;
+}
+
+Id FaceList::add_space(Row<const Word> code) {
+  const auto [entry, is_new] = known_spaces_.try_emplace(Words(code.begin(), code.end()),
+                                                         static_cast<Id>(block.spaces.size()));
+  if (is_new) block.spaces.push_back(decode(code));
+  return entry->second;
+}
+
+void FaceList::add(Row<const Word> space, Row<const Word> nodes, Row<const Word> in_groups,
+                   Claim claim, IdIndex& index) {
+  // A list with one space may have done without reference ids so far.
+  block.reference_ids.resize(block.nodes.size(), 0);
+  block.reference_ids.push_back(add_space(space));
+  std::vector<Id> numbers;
+  numbers.reserve(nodes.size());
+  for (const Word node : nodes) numbers.push_back(index.add(node));
+  block.nodes.push_back(numbers);
+  groups.push_back(in_groups);
+  claims.push_back(claim);
+}
+
+} // namespace faceplex::mpi

@@ -1,0 +1,229 @@
+/// The rendezvous of faces, from the facets down.
+module;
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+module faceplex.mpi:match_faces;
+
+import faceplex;
+import :words;
+import :communicator;
+import :id_index;
+import :piece;
+import :distribution;
+import :rendezvous;
+
+namespace faceplex::mpi {
+namespace {
+
+/// A rank's word that it has a face: as a local face of one of its own or, if it was passed, alone.
+struct Bid {
+  /// Ascending.
+  Row<const Word> corners{};
+  Row<const Word> space{};
+  Row<const Word> nodes{};
+  Row<const Word> groups{};
+  Claim claim{};
+  bool was_passed = false;
+  /// The cells around it that the rank owns.
+  Word num_cells = 0;
+  int rank = 0;
+};
+
+void put_bid(Words& out, const Bid& bid) {
+  put(out, bid.corners, bid.space, bid.nodes, bid.groups, bid.claim.cell, bid.claim.owner,
+      bid.was_passed, bid.num_cells);
+}
+
+/// Calls `visit` with the bids for each face, by ascending corners: those of passed faces first,
+/// then the others, each from the least claim up.
+template <class Visit>
+void for_each_face(const Mail& mail, const Visit& visit) {
+  std::vector<Bid> bids;
+  read_each(mail, [&](int rank, Reader& in) {
+    bids.push_back({in.row(),
+                    in.row(),
+                    in.row(),
+                    in.row(),
+                    {in.word(), in.small()},
+                    in.word() != 0,
+                    in.word(),
+                    rank});
+  });
+  // The smallest corner decides most comparisons, so it is kept at hand.
+  std::vector<std::pair<Word, const Bid*>> order;
+  order.reserve(bids.size());
+  for (const Bid& bid : bids) order.emplace_back(bid.corners[0], &bid);
+  std::ranges::sort(order, [](const auto& first, const auto& second) {
+    if (first.first != second.first) return first.first < second.first;
+    const Bid& a = *first.second;
+    const Bid& b = *second.second;
+    if (a.corners != b.corners) return std::ranges::lexicographical_compare(a.corners, b.corners);
+    return std::tuple(!a.was_passed, a.claim.cell, a.claim.owner, &a) <
+           std::tuple(!b.was_passed, b.claim.cell, b.claim.owner, &b);
+  });
+  std::vector<Bid> run;
+  for (const auto& entry : order) {
+    if (!run.empty() && run[0].corners != entry.second->corners) {
+      visit(run);
+      run.clear();
+    }
+    run.push_back(*entry.second);
+  }
+  if (!run.empty()) visit(run);
+}
+
+/// Writes the bids of one rank for the faces of one dimension.
+class Bidder {
+public:
+  Bidder(const Piece& piece, const Survey& survey, int dim, int rank)
+      : piece_(piece), contested_(survey.is_contested), dim_(dim), rank_(rank) {}
+
+  void add_local_faces(const FaceList& parents, Id parent) {
+    const Row<const Id> all = parents.block.nodes[parent];
+    const auto is_contested = [&](Id node) { return contested_[node] != 0; };
+    if (std::ranges::count_if(all, is_contested) <= dim_) return;
+    const ReferenceSpace& space = parents.space_of(parent);
+    const Claim claim = parents.claims[parent];
+    const bool counts = num_dims(space) == piece_.dim && claim.owner == rank_;
+    for (const LocalFace local : each_local_face(space, dim_)) {
+      const Row<const Id> positions = nodes(local);
+      const auto contested_at = [&](Id i) { return is_contested(all[i]); };
+      if (!std::all_of(positions.begin(), positions.begin() + dim_ + 1, contested_at)) continue;
+      const ReferenceSpace own = reference_space(local);
+      if (!std::all_of(positions.begin(), positions.begin() + num_vertices(own), contested_at))
+        continue;
+      nodes_.clear();
+      for (const Id i : positions) nodes_.push_back(piece_.nodes.ids()[all[i]]);
+      add(own, {.claim = claim, .num_cells = counts ? 1 : 0});
+    }
+  }
+
+  void add_passed(const FaceList& faces, Id face) {
+    nodes_.clear();
+    for (const Id node : faces.block.nodes[face]) nodes_.push_back(piece_.nodes.ids()[node]);
+    const Words groups(faces.groups[face].begin(), faces.groups[face].end());
+    add(faces.space_of(face), {.groups = groups, .claim = faces.claims[face], .was_passed = true});
+  }
+
+  /// Sends one bid for each face that is a local face here, and one for each that was passed.
+  void send(Mail& out, const Communicator& comm) const {
+    for_each_face(bids_, [&](const std::vector<Bid>& run) {
+      Words& message = out[comm.home(run[0].corners[0])];
+      auto bid = run.begin();
+      for (; bid != run.end() && bid->was_passed; ++bid) put_bid(message, *bid);
+      if (bid == run.end()) return;
+      Bid best = *bid;
+      while (++bid != run.end()) best.num_cells += bid->num_cells;
+      put_bid(message, best);
+    });
+  }
+
+private:
+  void add(const ReferenceSpace& space, Bid bid) {
+    if (code_.empty() || space != coded_) code_ = encode(coded_ = space);
+    corners_.assign(nodes_.begin(), nodes_.begin() + num_vertices(space));
+    std::ranges::sort(corners_);
+    if (std::ranges::adjacent_find(corners_) != corners_.end())
+      throw MeshError(message("the face with the nodes ", nodes_, " repeats a corner node"));
+    bid.corners = corners_;
+    bid.space = code_;
+    bid.nodes = nodes_;
+    put_bid(bids_[0], bid);
+  }
+
+  const Piece& piece_;
+  const Array<char>& contested_;
+  int dim_;
+  int rank_;
+  Mail bids_ = Mail(1);
+  Words nodes_;
+  Words corners_;
+  ReferenceSpace coded_;
+  Words code_;
+};
+
+/// Edges that differ are left to `complexify`, which meets the agreed face beside the rank's own.
+void check_same_nodes(const Bid& a, const Bid& b) {
+  if (a.space == b.space &&
+      (a.nodes.size() == a.corners.size() || std::ranges::is_permutation(a.nodes, b.nodes)))
+    return;
+  const auto side = [](const Bid& bid) {
+    return bid.claim.cell < Claim::by_lower_face(3) ? message("cell ", bid.claim.cell)
+                                                    : message("a face from rank ", bid.claim.owner);
+  };
+  throw MeshError(message("the mesh is not conforming: ", side(a), " and ", side(b),
+                          " share the corner nodes ", a.corners,
+                          " but not the nodes between them, ", a.nodes, " against ", b.nodes));
+}
+
+/// At the home: tells the ranks that are to hold a face its node order, owner and groups.
+void award_face(const std::vector<Bid>& bids, Mail& out) {
+  const Bid& first = bids[0];
+  if (bids.size() == 1 && !first.was_passed) return;
+  const Bid* winner = nullptr;
+  Words holders;
+  Words groups;
+  Word num_cells = 0;
+  for (const Bid& bid : bids) {
+    check_same_nodes(first, bid);
+    groups.insert(groups.end(), bid.groups.begin(), bid.groups.end());
+    num_cells += bid.num_cells;
+    if (bid.was_passed) continue;
+    holders.push_back(bid.rank);
+    if (winner == nullptr) winner = &bid;
+  }
+  const bool is_loose = winner == nullptr;
+  if (is_loose) holders.push_back(first.rank);
+  const int owner = (is_loose ? first : *winner).claim.owner;
+  for (const Word holder : holders)
+    put(out[holder], first.space, first.nodes, groups, owner,
+        holder == owner ? Row<const Word>(holders) : Row<const Word>(), num_cells, is_loose);
+}
+
+void accept_award(Reader& reader, NamedFaces& named, Piece& piece, Claim claim) {
+  const Id face = named.faces.count();
+  const auto space = reader.row();
+  const auto nodes = reader.row();
+  named.faces.add(space, nodes, reader.row(), claim, piece.nodes);
+  const int owner = reader.small();
+  add_shared(named.sharing, face, owner, reader.row(), claim.owner);
+  named.num_cells.push_back(reader.word());
+  if (reader.word() != 0) named.loose.push_back(face);
+}
+
+} // namespace
+
+Array<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm) {
+  Array<NamedFaces> named(static_cast<std::size_t>(piece.dim));
+  for (int dim = piece.dim - 1; dim >= 0; --dim) {
+    const Mail bids = comm.post([&](Mail& out) {
+      Bidder bidder(piece, survey, dim, comm.rank());
+      for (Id cell = 0; cell < piece.cells().count(); ++cell)
+        bidder.add_local_faces(piece.cells(), cell);
+      for (int above = dim + 1; above < piece.dim; ++above)
+        for (const Id face : named[above].loose) bidder.add_local_faces(named[above].faces, face);
+      for (Id face = 0; face < piece.faces[dim].count(); ++face)
+        bidder.add_passed(piece.faces[dim], face);
+      bidder.send(out, comm);
+    });
+    const Mail awards = comm.post([&](Mail& out) {
+      for_each_face(bids, [&](const std::vector<Bid>& run) { award_face(run, out); });
+    });
+    // Every rank reads the homes in the same order, and so lists its shared faces in the same
+    // order.
+    comm.together([&] {
+      read_each(awards, [&](int, Reader& reader) {
+        accept_award(reader, named[dim], piece, {Claim::by_lower_face(dim), comm.rank()});
+      });
+    });
+  }
+  return named;
+}
+
+} // namespace faceplex::mpi

@@ -1,0 +1,157 @@
+/// The rendezvous of nodes.
+module;
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+module faceplex.mpi:match_nodes;
+
+import faceplex;
+import :words;
+import :communicator;
+import :id_index;
+import :piece;
+import :distribution;
+import :rendezvous;
+
+namespace faceplex::mpi {
+namespace {
+
+/// The least claim of this rank's faces to each node of the piece.
+Array<Claim> claim_nodes(const Piece& piece, const Array<NamedFaces>& named) {
+  Array<Claim> claims(piece.nodes.ids().size(), {Claim::by_nothing, 0});
+  const auto claim_for = [&](const FaceList& list, Id face) {
+    for (const Id node : list.block.nodes[face])
+      claims[node] = std::min(claims[node], list.claims[face]);
+  };
+  for (Id cell = 0; cell < piece.cells().count(); ++cell) claim_for(piece.cells(), cell);
+  for (const NamedFaces& level : named)
+    for (const Id face : level.loose) claim_for(level.faces, face);
+  return claims;
+}
+
+void list_nodes(const Piece& piece, const Array<Claim>& claims, const Survey& survey,
+                LocalNodes& local) {
+  std::vector<std::pair<Word, Id>> nodes;
+  nodes.reserve(claims.size() + survey.unused.size());
+  for (Id node = 0; node < claims.count(); ++node)
+    if (claims[node].cell != Claim::by_nothing) nodes.emplace_back(piece.nodes.ids()[node], node);
+  for (const Word id : survey.unused) nodes.emplace_back(id, -1);
+  std::ranges::sort(nodes);
+  local.positions.assign(claims.size(), -1);
+  for (const auto& [id, node] : nodes) {
+    if (node >= 0) local.positions[node] = local.ids.count();
+    local.ids.push_back(id);
+  }
+}
+
+/// At the home: tells each rank that claims a node who owns it, and the owner who else holds it.
+void award_nodes(const Mail& claims, Mail& out) {
+  struct Bid {
+    Word node;
+    Claim claim;
+    int rank;
+    Id position;
+  };
+  std::vector<Bid> bids;
+  read_each(claims, [&](int rank, Reader& reader) {
+    bids.push_back({reader.word(), {reader.word(), reader.small()}, rank, reader.small()});
+  });
+  std::ranges::sort(bids, {}, [](const Bid& bid) { return std::pair(bid.node, bid.rank); });
+  Words holders;
+  for_each_run(
+      bids, [](const Bid& a, const Bid& b) { return a.node == b.node; },
+      [&](Row<const Bid> run) {
+        Claim best = run[0].claim;
+        holders.clear();
+        for (const Bid& bid : run) {
+          best = std::min(best, bid.claim);
+          holders.push_back(bid.rank);
+        }
+        for (const Bid& bid : run)
+          put(out[bid.rank], bid.position, best.owner,
+              bid.rank == best.owner ? Row<const Word>(holders) : Row<const Word>());
+      });
+}
+
+std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
+                                    const Communicator& comm) {
+  const Mail asked = comm.post([&](Mail& out) {
+    for (const Word id : ids) put(out[comm.home(id)], id);
+  });
+  const Mail answers = comm.post([&](Mail& out) {
+    read_each(asked, [&](int rank, Reader& reader) {
+      for (const Partner& p :
+           std::ranges::equal_range(home.partners, reader.word(), {}, &Partner::node))
+        put(out[rank], p.node, p.link, p.is_copy, p.other);
+    });
+  });
+  std::vector<Partner> partners;
+  comm.together([&] {
+    read_each(answers, [&](int, Reader& reader) { partners.push_back(read_partner(reader)); });
+    sort_unique(partners);
+  });
+  return partners;
+}
+
+} // namespace
+
+Survey survey_nodes(const Piece& piece, const Communicator& comm) {
+  const Array<Word>& ids = piece.nodes.ids();
+  const Mail uses = comm.post([&](Mail& out) {
+    Array<char> weights(ids.size(), 1);
+    for (int dim = 0; dim < piece.dim; ++dim)
+      for (const Id node : piece.faces[dim].block.nodes.values()) weights[node] = 2;
+    for (Id node = 0; node < ids.count(); ++node)
+      put(out[comm.home(ids[node])], ids[node], (2 * Word{node}) + weights[node] - 1);
+  });
+
+  Survey survey;
+  const Mail contested = comm.post([&](Mail& out) {
+    Array<Word> weights(piece.home.points.size(), 0);
+    read_each(uses, [&](int, Reader& reader) {
+      Word& weight = weights[piece.home.number_of(reader.word())];
+      weight += 1 + (reader.word() % 2);
+    });
+    read_each(uses, [&](int rank, Reader& reader) {
+      const Word weight = weights[piece.home.number_of(reader.word())];
+      if (const Word node = reader.word() / 2; weight > 1) put(out[rank], node);
+    });
+    for (Id point = 0; point < weights.count(); ++point)
+      if (weights[point] == 0) survey.unused.push_back(piece.home.index.ids()[point]);
+  });
+  comm.together([&] {
+    survey.is_contested.assign(ids.size(), 0);
+    read_each(contested, [&](int, Reader& reader) { survey.is_contested[reader.word()] = 1; });
+  });
+  return survey;
+}
+
+LocalNodes match_nodes(const Piece& piece, const Array<NamedFaces>& named, const Survey& survey,
+                       const Communicator& comm) {
+  LocalNodes local;
+  const Mail claimed = comm.post([&](Mail& out) {
+    const Array<Claim> claims = claim_nodes(piece, named);
+    list_nodes(piece, claims, survey, local);
+    for (Id node = 0; node < survey.is_contested.count(); ++node)
+      if (const Word id = piece.nodes.ids()[node];
+          survey.is_contested[node] != 0 && local.positions[node] >= 0)
+        put(out[comm.home(id)], id, claims[node].cell, claims[node].owner, local.positions[node]);
+  });
+  const Mail awards = comm.post([&](Mail& out) { award_nodes(claimed, out); });
+  comm.together([&] {
+    read_each(awards, [&](int, Reader& reader) {
+      const Id node = reader.small();
+      const int owner = reader.small();
+      add_shared(local.sharing, node, owner, reader.row(), comm.rank());
+    });
+  });
+  local.points = fetch_points(local.ids, piece.home, comm);
+  if (piece.num_links > 0) local.partners = fetch_partners(local.ids, piece.home, comm);
+  return local;
+}
+
+} // namespace faceplex::mpi

@@ -1,0 +1,127 @@
+module;
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include <mpi.h>
+
+module faceplex.mpi:migration_impl;
+
+import faceplex;
+import :words;
+import :communicator;
+import :id_index;
+import :piece;
+import :migration;
+
+namespace faceplex::mpi {
+namespace {
+
+Mail ship(const Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
+  return comm.post([&](Mail& out) {
+    const FaceList& cells = piece.cells();
+    Array<Words> codes;
+    for (const ReferenceSpace& space : cells.block.spaces) codes.push_back(encode(space));
+    Words nodes;
+    for (const auto [cell, rank] : shipments) {
+      nodes.clear();
+      for (const Id node : cells.block.nodes[cell]) nodes.push_back(piece.nodes.ids()[node]);
+      put(out[rank], codes[&cells.space_of(cell) - cells.block.spaces.data()], nodes,
+          cells.groups[cell], cells.claims[cell].cell);
+    }
+  });
+}
+
+void receive_cell(Piece& piece, Reader& reader, int owner) {
+  const auto space = reader.row();
+  const auto nodes = reader.row();
+  const auto groups = reader.row();
+  piece.faces[piece.dim].add(space, nodes, groups, {reader.word(), owner}, piece.nodes);
+}
+
+/// Drops the cells, and the nodes that only they use.
+void drop_cells(Piece& piece) {
+  const IdIndex old = std::exchange(piece.nodes, {});
+  piece.faces[piece.dim] = {};
+  for (FaceList& list : piece.faces)
+    for (Id& node : list.block.nodes.values()) node = piece.nodes.add(old.ids()[node]);
+}
+
+/// Each cell's place on the curve and its own number, ascending.
+std::vector<std::pair<Word, Id>> along_curve(const Piece& piece, const Communicator& comm) {
+  const std::vector<Point> points = fetch_points(piece.nodes.ids(), piece.home, comm);
+  constexpr double far = std::numeric_limits<double>::max();
+  Point low{far, far, far};
+  Point high = -low;
+  for (const Point& point : points)
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], point[axis]);
+      high[axis] = std::max(high[axis], point[axis]);
+    }
+  MPI_Allreduce(MPI_IN_PLACE, low.data(), 3, MPI_DOUBLE, MPI_MIN, comm.handle());
+  MPI_Allreduce(MPI_IN_PLACE, high.data(), 3, MPI_DOUBLE, MPI_MAX, comm.handle());
+
+  std::vector<std::pair<Word, Id>> places;
+  comm.together([&] {
+    for (Id cell = 0; const auto nodes : piece.cells().block.nodes) {
+      Point centre{};
+      for (const Id node : nodes)
+        centre += points[static_cast<std::size_t>(node)] / static_cast<double>(nodes.size());
+      places.emplace_back(static_cast<Word>(hilbert_index(centre, low, high)), cell++);
+    }
+    std::ranges::sort(places);
+  });
+  return places;
+}
+
+/// For each rank but the first, the place at which its share starts, found bit by bit.
+Words find_starts(const std::vector<std::pair<Word, Id>>& places, const Communicator& comm) {
+  const Word total = comm.sum(std::ssize(places));
+  Words starts(static_cast<std::size_t>(comm.size() - 1), 0);
+  for (Word bit = Word{1} << 62U; bit > 0; bit /= 2) {
+    Words before;
+    for (const Word start : starts)
+      before.push_back(std::ranges::lower_bound(places, std::pair(start + bit, 0)) -
+                       places.begin());
+    before = comm.reduce(std::move(before), MPI_SUM);
+    for (std::size_t i = 0; i < starts.size(); ++i)
+      if (before[i] <= total * static_cast<Word>(i + 1) / comm.size()) starts[i] += bit;
+  }
+  return starts;
+}
+
+} // namespace
+
+void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
+  const Mail mail = ship(piece, shipments, comm);
+  comm.together([&] {
+    drop_cells(piece);
+    read_each(mail, [&](int, Reader& reader) { receive_cell(piece, reader, comm.rank()); });
+  });
+}
+
+void copy_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
+  const Mail mail = ship(piece, shipments, comm);
+  comm.together([&] {
+    read_each(mail, [&](int sender, Reader& reader) { receive_cell(piece, reader, sender); });
+  });
+}
+
+void rebalance(Piece& piece, const Communicator& comm) {
+  const auto places = along_curve(piece, comm);
+  const Words starts = find_starts(places, comm);
+  std::vector<Shipment> shipments;
+  comm.together([&] {
+    for (const auto& [place, cell] : places)
+      shipments.push_back(
+          {cell, static_cast<int>(std::ranges::upper_bound(starts, place) - starts.begin())});
+  });
+  move_cells(piece, shipments, comm);
+}
+
+} // namespace faceplex::mpi

@@ -1,0 +1,33 @@
+/// Moving cells between ranks.
+module;
+#include <compare>
+#include <vector>
+
+module faceplex.mpi:migration;
+
+import faceplex;
+import :words;
+import :communicator;
+import :piece;
+
+namespace faceplex::mpi {
+
+/// A cell and a rank that is to get it.
+struct Shipment {
+  Id cell = 0;
+  int rank = 0;
+
+  friend constexpr auto operator<=>(const Shipment&, const Shipment&) = default;
+};
+
+/// Collective: each rank's cells become those that are shipped to it, by ascending sender and then
+/// in the order of `shipments`, and it owns them.
+void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm);
+
+/// Collective: the same, but the cells that come are ghosts, and follow those that a rank has.
+void copy_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm);
+
+/// Collective: deals the cells out in equal shares along a Hilbert curve through their centres.
+void rebalance(Piece& piece, const Communicator& comm);
+
+} // namespace faceplex::mpi

@@ -1,0 +1,52 @@
+/// Cutting a mesh with METIS.
+module;
+#include <array>
+#include <cstddef>
+#include <new>
+#include <string>
+#include <vector>
+
+#include <metis.h>
+
+module faceplex.mpi:partition;
+
+import faceplex;
+import :distribute;
+import :words;
+
+namespace faceplex {
+
+std::vector<int> partition(const Mesh& mesh, int parts) {
+  if (parts < 1)
+    throw ArgumentError(mpi::message("partition got ", parts, " parts, expected at least 1"));
+  const int dim = num_dims(mesh);
+  idx_t num_cells = num_faces(mesh, dim);
+  const Topology complex = topology(complexify(mesh));
+  // METIS needs cells that touch, and more of them than parts.
+  if (parts == 1 || num_cells <= parts || dim == 0) {
+    std::vector<int> runs(static_cast<std::size_t>(num_cells));
+    for (mpi::Word cell = 0; int& part : runs) part = static_cast<int>(cell++ * parts / num_cells);
+    return runs;
+  }
+
+  const Table graph = face_neighbors(complex, dim, dim - 1, Periodicity::glued);
+  List<idx_t> offsets = graph.offsets();
+  List<idx_t> neighbours = graph.values();
+  neighbours.push_back(0);
+  std::array<idx_t, METIS_NOPTIONS> options{};
+  METIS_SetDefaultOptions(options.data());
+  idx_t num_parts = parts;
+  idx_t num_weights = 1;
+  idx_t num_cut = 0;
+  std::vector<idx_t> result(graph.size());
+  // The k-way method is the faster, but leaves parts empty when each has only a few cells.
+  const auto method = num_cells / parts < 100 ? METIS_PartGraphRecursive : METIS_PartGraphKway;
+  const int status =
+      method(&num_cells, &num_weights, offsets.data(), neighbours.data(), nullptr, nullptr, nullptr,
+             &num_parts, nullptr, nullptr, options.data(), &num_cut, result.data());
+  if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
+  if (status != METIS_OK) throw Error(mpi::message("METIS failed with the status ", status));
+  return {result.begin(), result.end()};
+}
+
+} // namespace faceplex

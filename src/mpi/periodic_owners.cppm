@@ -1,0 +1,19 @@
+/// Following periodic links across ranks.
+module;
+#include <vector>
+
+module faceplex.mpi:periodic_owners;
+
+import faceplex;
+import :numbering;
+import :piece;
+import :distribution;
+
+namespace faceplex::mpi {
+
+/// Collective: the periodic owners of the faces that `numbering` is for. The mesh's file numbers
+/// are the input ids that `partners` go by.
+PeriodicOwners find_periodic_owners(const Mesh& mesh, const Numbering& numbering,
+                                    const std::vector<Partner>& partners);
+
+} // namespace faceplex::mpi

@@ -1,0 +1,117 @@
+/// What one rank has of a mesh before its faces are matched with those of the others.
+module;
+#include <array>
+#include <compare>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+module faceplex.mpi:piece;
+
+import faceplex;
+import :distribute;
+import :words;
+import :communicator;
+import :id_index;
+
+namespace faceplex::mpi {
+
+/// A reference space in words that mean the same on every rank.
+Words encode(const ReferenceSpace& space);
+
+/// Of all claims to a node or face, the least decides who owns it.
+struct Claim {
+  /// The input id of the cell around it that makes the claim, or one of the values below.
+  Word cell = 0;
+  int owner = 0;
+
+  static constexpr Word by_nothing = std::numeric_limits<Word>::max();
+  static constexpr Word by_lower_face(int dim) noexcept { return by_nothing - 1 - dim; }
+
+  friend constexpr bool operator<(const Claim& a, const Claim& b) noexcept {
+    return a.cell != b.cell ? a.cell < b.cell : a.owner < b.owner;
+  }
+};
+
+/// Faces of one dimension. Their nodes are numbers in the `IdIndex` of their piece.
+struct FaceList {
+  FaceBlock block;
+  /// For each face, the positions of its groups in `Piece::group_names`.
+  JaggedArray<Id> groups;
+  /// For cells, their own input ids and owners; for lower faces, what they claim as parents.
+  Array<Claim> claims;
+
+  [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(block.nodes.size()); }
+  [[nodiscard]] inline const ReferenceSpace& space_of(Id face) const noexcept {
+    const Id reference = block.spaces.size() > 1 ? block.reference_ids.data()[face] : 0;
+    return block.spaces.data()[reference];
+  }
+
+  /// The position in `block.spaces` of an encoded space, which is added if it is new.
+  Id add_space(Row<const Word> code);
+
+  /// Appends a face that comes from another rank.
+  void add(Row<const Word> space, Row<const Word> nodes, Row<const Word> in_groups, Claim claim,
+           IdIndex& index);
+
+private:
+  std::map<Words, Id> known_spaces_;
+};
+
+/// One link's word that two nodes are periodic partners.
+struct Partner {
+  Word node = 0;
+  Id link = 0;
+  /// Whether `node` is the copy and `other` the original, or the other way round.
+  bool is_copy = false;
+  Word other = 0;
+
+  friend constexpr auto operator<=>(const Partner&, const Partner&) = default;
+};
+
+inline Partner read_partner(Reader& reader) {
+  return {reader.word(), reader.small(), reader.word() != 0, reader.word()};
+}
+
+/// The points and periodic pairs whose home is this rank.
+struct NodeHome {
+  IdIndex index;
+  Array<Point> points;
+  /// Ascending.
+  std::vector<Partner> partners;
+
+  /// The position in `points` of a node that a face names.
+  [[nodiscard]] inline Id number_of(Word id) const {
+    const Id number = index.find(id);
+    if (number < 0)
+      throw MeshError(
+          message("a face names node ", id, ", and no rank gives a point with that id"));
+    return number;
+  }
+};
+
+struct Piece {
+  int dim = 0;
+  int ambient_dims = 0;
+  Id num_links = 0;
+  /// The dimensions and names of the groups of all ranks, ascending.
+  Array<std::pair<int, std::string>> group_names;
+  /// The input ids of the nodes of `faces`.
+  IdIndex nodes;
+  Array<FaceList> faces = Array<FaceList>(4);
+  NodeHome home;
+
+  [[nodiscard]] inline const FaceList& cells() const noexcept { return faces[dim]; }
+};
+
+/// Collective: checks the slices, and sends their points and periodic pairs home.
+Piece make_piece(MeshSlice slice, const Communicator& comm);
+
+/// Collective: the positions of the nodes with these input ids.
+std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
+                                const Communicator& comm);
+
+} // namespace faceplex::mpi

@@ -1,0 +1,63 @@
+/// Finding out which ranks share a node or face.
+///
+/// Everyone who knows of a node writes to its home rank, which answers all of them. So no rank
+/// learns more than its own share of the mesh.
+module;
+#include <map>
+#include <vector>
+
+module faceplex.mpi:rendezvous;
+
+import faceplex;
+import :words;
+import :communicator;
+import :id_index;
+import :piece;
+import :distribution;
+
+namespace faceplex::mpi {
+
+/// What the homes say of the nodes of a piece, before lower faces have moved.
+struct Survey {
+  /// For each node, whether another rank has it too, or a lower face that was passed. Only a face
+  /// whose corners all are can be shared or be given.
+  Array<char> is_contested;
+  /// The input ids of the points at this home that no face uses.
+  Words unused;
+};
+
+/// Collective.
+Survey survey_nodes(const Piece& piece, const Communicator& comm);
+
+/// The faces of one dimension that this rank must name to `complexify`: those that it shares, with
+/// the node order that all agree on, and those that were passed.
+struct NamedFaces {
+  FaceList faces;
+  Sharing sharing;
+  /// For each face, the number of cells around it in the whole mesh.
+  Array<Word> num_cells;
+  /// The faces that bound nothing. Their own local faces have yet to be matched.
+  std::vector<Id> loose;
+};
+
+/// Collective: the named faces of each dimension below the cells. Their nodes are all among those
+/// of the piece.
+Array<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm);
+
+/// The nodes that a rank holds in the end.
+struct LocalNodes {
+  /// Ascending input ids.
+  Array<Word> ids;
+  /// For each node of the piece, its position in `ids`, or -1.
+  Array<Id> positions;
+  std::vector<Point> points;
+  Sharing sharing;
+  /// Those of `ids`, ascending.
+  std::vector<Partner> partners;
+};
+
+/// Collective.
+LocalNodes match_nodes(const Piece& piece, const Array<NamedFaces>& named, const Survey& survey,
+                       const Communicator& comm);
+
+} // namespace faceplex::mpi

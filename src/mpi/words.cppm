@@ -1,0 +1,114 @@
+/// Messages between ranks, which are sequences of 64-bit words.
+module;
+#include <array>
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <ranges>
+#include <string>
+#include <vector>
+
+module faceplex.mpi:words;
+
+import faceplex;
+
+namespace faceplex::mpi {
+
+using Word = std::int64_t;
+using Words = std::vector<Word>;
+
+/// A vector that takes any integer as an index.
+template <class T>
+struct Array : std::vector<T> {
+  using std::vector<T>::vector;
+
+  template <std::integral Index>
+  inline T& operator[](Index i) noexcept {
+    return std::vector<T>::operator[](static_cast<std::size_t>(i));
+  }
+  template <std::integral Index>
+  inline const T& operator[](Index i) const noexcept {
+    return std::vector<T>::operator[](static_cast<std::size_t>(i));
+  }
+  [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(this->size()); }
+};
+
+/// One message for each rank, or from each.
+using Mail = Array<Words>;
+
+/// Appends integers, points, and ranges of integers with their length in front.
+template <class... Parts>
+inline void put(Words& out, const Parts&... parts) {
+  const auto put_one = [&]<class Part>(const Part& part) {
+    if constexpr (std::same_as<Part, Point>) {
+      for (const double x : part) out.push_back(std::bit_cast<Word>(x));
+    } else if constexpr (std::ranges::range<Part>) {
+      out.push_back(static_cast<Word>(part.size()));
+      out.insert(out.end(), part.begin(), part.end());
+    } else {
+      out.push_back(static_cast<Word>(part));
+    }
+  };
+  (put_one(parts), ...);
+}
+
+/// Reads back what `put` wrote.
+class Reader {
+public:
+  explicit inline Reader(Row<const Word> words) : next_(words.begin()), end_(words.end()) {}
+
+  explicit inline operator bool() const noexcept { return next_ != end_; }
+
+  inline Word word() noexcept { return *next_++; }
+  inline int small() noexcept { return static_cast<int>(word()); }
+  inline Point point() noexcept {
+    Point point{};
+    for (double& x : point) x = std::bit_cast<double>(word());
+    return point;
+  }
+  inline Row<const Word> row() noexcept {
+    const auto size = static_cast<std::size_t>(word());
+    next_ += size;
+    return {next_ - size, size};
+  }
+  inline std::string text() {
+    const Row<const Word> characters = row();
+    return {characters.begin(), characters.end()};
+  }
+
+private:
+  const Word* next_;
+  const Word* end_;
+};
+
+/// Calls `read(rank, reader)` until each rank's message is used up.
+template <class Read>
+void read_each(const Mail& mail, const Read& read) {
+  for (int rank = 0; rank < mail.count(); ++rank)
+    for (Reader reader(mail[rank]); reader;) read(rank, reader);
+}
+
+/// The parts as one text, with a range of ids as "(17, 18, 4)".
+template <class... Parts>
+std::string message(const Parts&... parts) {
+  std::string text;
+  const auto add = [&]<class Part>(const Part& part) {
+    if constexpr (std::integral<Part>) {
+      text += std::to_string(part);
+    } else if constexpr (std::convertible_to<Part, std::string>) {
+      text += part;
+    } else {
+      const char* before = "(";
+      for (const auto number : part) {
+        text += before + std::to_string(number);
+        before = ", ";
+      }
+      text += ')';
+    }
+  };
+  (add(parts), ...);
+  return text;
+}
+
+} // namespace faceplex::mpi

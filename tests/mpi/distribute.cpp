@@ -1,0 +1,164 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include <catch2/catch_test_macros.hpp>
+#include <mpi.h>
+
+import faceplex;
+import faceplex.io;
+import faceplex.mpi;
+import test_support;
+import against_serial;
+
+namespace fp = faceplex;
+using fp::Ghosts;
+using namespace test;
+
+namespace {
+
+constexpr std::array all_ghosts{Ghosts::none, Ghosts::through_facets, Ghosts::through_vertices};
+
+fp::Mesh with_odd_groups(fp::Mesh mesh) {
+  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
+    if (fp::num_faces(mesh, dim) > 1)
+      mesh = fp::with_group(mesh, dim, "odd", [](fp::Face face) { return id(face) % 2 == 1; });
+  return mesh;
+}
+
+/// Periodic along each axis, with cells in random symmetries.
+fp::Mesh torus(fp::Shape shape, int size, int order) {
+  fp::Mesh mesh = fp::complexify(shuffled(mesh_of(grid_cells(shape, size), order), 3));
+  const int dim = fp::num_dims(shape);
+  const fp::MeshParts cells{.points = fp::mesh_parts(mesh).points,
+                            .faces = {fp::mesh_parts(mesh).faces.back()}};
+  for (std::size_t axis = 0; axis < static_cast<std::size_t>(dim); ++axis) {
+    const auto at = [&](double x) {
+      return [=](fp::Face F) { return std::abs(fp::centroid(F)[axis] - x) < 1e-9; };
+    };
+    mesh = fp::with_periodic_facets(mesh, at(size), at(0), [&](fp::Point p) {
+      p[axis] += size;
+      return p;
+    });
+  }
+  fp::MeshParts parts = cells;
+  parts.periodic_links = fp::List<fp::PeriodicLink>(fp::periodic_links(mesh));
+  return fp::create_mesh(parts);
+}
+
+std::vector<NamedMesh> meshes() {
+  fp::MeshParts spare = fp::mesh_parts(mesh_of(mixed_plane_cells(4), 3));
+  spare.points.coordinates.push_back({9, 9, 0});
+  return {
+      {"mixed",
+       with_odd_groups(shuffled(with_some_lower_faces(mesh_of(mixed_solid_cells(2)), 5), 1))},
+      {"quadratic", shuffled(mesh_of(mixed_solid_cells(1), 2), 2)},
+      {"cubic plane, unused node", shuffled(fp::create_mesh(spare), 3)},
+      {"loose faces", with_odd_groups(shuffled(solid_with_attachments(2), 4))},
+      {"polyhedra", shuffled(polyhedron_strip(5), 5)},
+      {"two segments", mesh_of(grid_cells(fp::Shape::segment, 2))},
+      {"periodic tetrahedra", torus(fp::Shape::tetrahedron, 2, 2)},
+      {"periodic hexahedron", torus(fp::Shape::hexahedron, 1, 1)},
+      {"periodic quadrilaterals", torus(fp::Shape::quadrilateral, 5, 1)},
+      {"rotationally periodic", fp::read_mesh(SOURCE_DIR "/tests/connectivity/data/sector.msh")}};
+}
+
+} // namespace
+
+TEST_CASE("randomly dealt meshes agree with the serial ones") {
+  for (unsigned seed = 0; const auto& [name, mesh] : meshes())
+    for (const Ghosts ghosts : all_ghosts) {
+      CAPTURE(name, ghosts, own_rank());
+      const auto local = fp::create_mesh(dealt(mesh, ++seed), MPI_COMM_WORLD, {.ghosts = ghosts});
+      CHECK(Comparison(local, mesh, sparse).faults(ghosts).c_str() == std::string());
+    }
+}
+
+TEST_CASE("meshes distributed from one rank agree with the serial ones") {
+  for (std::size_t round = 0; const auto& [name, given] : meshes()) {
+    const Ghosts ghosts = all_ghosts[round++ % 3];
+    const fp::Mesh mesh = round % 2 == 0 ? given : fp::complexify(given);
+    CAPTURE(name, ghosts, own_rank());
+    const auto local =
+        fp::distribute(own_rank() == 0 ? mesh : fp::Mesh(), MPI_COMM_WORLD, {.ghosts = ghosts});
+    CHECK(Comparison(local, mesh).faults(ghosts).c_str() == std::string());
+  }
+}
+
+TEST_CASE("a distributed grid is the serial one") {
+  const std::vector<fp::List<fp::Id>> grids{{9}, {1, 1}, {5, 3}, {3, 2, 4}};
+  for (std::size_t round = 0; const auto& cells : grids)
+    for (const bool simplexify : {false, true}) {
+      fp::List<double> domain{0, 1, -1, 0.3, 2, 7};
+      domain.resize(2 * cells.size());
+      const fp::CartesianOptions grid{simplexify, {simplexify, false, cells.size() == 3}};
+      const Ghosts ghosts = all_ghosts[round++ % 3];
+      CAPTURE(round, own_rank());
+      const auto local =
+          fp::cartesian_mesh(domain, cells, MPI_COMM_WORLD, grid, {.ghosts = ghosts});
+      CHECK(Comparison(local, fp::cartesian_mesh(domain, cells, grid)).faults(ghosts).c_str() ==
+            std::string());
+    }
+}
+
+TEST_CASE("rebalancing gives every rank an equal, compact share") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {24, 24}, {.complexify = false});
+  const auto local = fp::create_mesh(dealt(mesh, 1, std::min(num_ranks(), 2)), MPI_COMM_WORLD,
+                                     {.rebalance = true});
+  CHECK(std::abs(fp::num_faces(local, 2) - (24 * 24 / num_ranks())) <= 1);
+  CHECK(fp::cut_facets(local).size() < 60);
+  for (int dim = 0; dim <= 2; ++dim)
+    CHECK(fp::global_count(fp::face_numbering(local, dim)) ==
+          fp::num_faces(fp::complexify(mesh), dim));
+  const fp::Ids left = fp::select_faces(local, 1, "xmin");
+  CHECK(over_ranks({std::ssize(left)}, MPI_SUM)[0] == 24);
+}
+
+TEST_CASE("partition balances the parts and cuts few facets") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {40, 40});
+  const std::vector<int> parts = fp::partition(mesh, 4);
+  for (int part = 0; part < 4; ++part) CHECK(std::abs(std::ranges::count(parts, part) - 400) <= 20);
+  const auto part_of = [&](fp::Face cell) { return parts[static_cast<std::size_t>(id(cell))]; };
+  const auto is_cut = [&](fp::Face edge) {
+    const auto cells = fp::each_face_around(edge, 2);
+    return part_of(cells.front()) != part_of(cells.back());
+  };
+  CHECK(fp::select_faces(mesh, 1, is_cut).size() <= 120);
+  CHECK(fp::partition(fp::cartesian_mesh({0, 1}, {2}), 4) == std::vector{0, 2});
+}
+
+TEST_CASE("ids that are not given follow the order of the ranks") {
+  const fp::GlobalId first = own_rank();
+  fp::MeshSlice slice{.points = {{double(first)}}};
+  if (first > 0)
+    slice.faces = {{{{first - 1, first}}, {fp::lagrange_space(fp::Shape::segment, 1)}}};
+  const auto local = fp::create_mesh(slice, MPI_COMM_WORLD);
+  CHECK(fp::global_count(fp::node_numbering(local)) == num_ranks());
+  if (first > 0) CHECK(fp::input_cell_ids(local) == std::vector{first - 1});
+
+  std::vector<int> highest(fp::node_coordinates(local).size(), own_rank());
+  fp::accumulate_ghosts(fp::node_numbering(local), highest, 1,
+                        [](int a, int b) { return std::max(a, b); });
+  if (first > 0) CHECK(highest[1] == std::min(own_rank() + 1, num_ranks() - 1));
+  CHECK(fp::global_count(fp::node_numbering(fp::create_mesh({}, MPI_COMM_WORLD))) == 0);
+}
+
+// files.py has VTK read this.
+TEST_CASE("write a mesh as PVTU", "[.pvtu]") {
+  const auto local = fp::cartesian_mesh({0, 1, 0, 2, 0, 3}, {2, 1, 1}, MPI_COMM_WORLD, {},
+                                        {.ghosts = Ghosts::through_facets});
+  fp::List<double> x;
+  for (const fp::Point& point : fp::node_coordinates(local)) x.push_back(point[0]);
+  fp::List<double> centres;
+  for (const fp::Face cell : fp::each_face(local, 3)) centres.push_back(fp::centroid(cell)[0]);
+  CHECK_NOTHROW(fp::write_mesh("a & b.pvtu", local,
+                               {.dimensions = {2, 3},
+                                .node_arrays = {{"x <&>", x}},
+                                .face_arrays = {{3, "centre", centres}}}));
+}
