@@ -66,7 +66,11 @@ std::optional<LooseFace> standard_solid(const std::vector<Nodes>& loops, Row<con
   if (size < 4 || size > 6) return std::nullopt;
   const Shape shape = size == 4 ? Shape::tetrahedron : size == 5 ? Shape::pyramid : Shape::wedge;
   const ReferenceSpace space = lagrange_space(shape, 1);
-  // Of the ways to number the solid, take one that starts as the file does.
+  // Of the ways to number the solid, take the file's own, or else one that starts as it does.
+  Nodes as_listed;
+  for (const Id node : listed)
+    if (std::ranges::count(as_listed, node) == 0) as_listed.push_back(node);
+  if (loops_of(space, as_listed) == loops) return LooseFace{space, std::move(as_listed)};
   for (const Id first : listed)
     for (const Nodes& base : loops) {
       if (base.size() != (size == 5 ? 4 : 3) || std::ranges::count(base, first) == 0) continue;

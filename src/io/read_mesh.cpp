@@ -29,7 +29,7 @@ Reader reader_for(const InputFile& file, const std::string& extension) {
   if (start.find("\n$MESHFORMAT") != std::string::npos) return read_msh;
   if (extension == ".INP" && start.find("\n*") != std::string::npos) return read_abaqus;
 
-  if (start.starts_with("\x1F\x8B")) in.fail("this is a gzip archive: unpack it first");
+  if (file.contents().starts_with("\x1F\x8B")) in.fail("this is a gzip archive: unpack it first");
   if (start.starts_with("VERSION HTTPS://GIT-LFS"))
     in.fail("this is a Git LFS pointer, not the mesh: run git lfs pull");
   in.fail("this is not a mesh file in Gmsh MSH, VTU, legacy VTK or Abaqus format: it starts with ",

@@ -336,6 +336,24 @@ private:
     return in_.large();
   }
 
+  /// In version 4, Gmsh also lists the pairs of entities and partitions that it did not save.
+  void read_link(std::int64_t entity) {
+    const auto next_node = [&] {
+      return in_.version == MshVersion::v2 ? read_node("the periodic link of entity", entity)
+                                           : nodes_.find(in_.tag());
+    };
+    PeriodicLink link;
+    const std::size_t size = in_.checked(read_link_size(), 2, "pairs");
+    for (std::size_t pair = 0; pair < size; ++pair) {
+      const Id copy = next_node();
+      const Id original = next_node();
+      if (copy < 0 || original < 0) continue;
+      link.copies.push_back(copy);
+      link.originals.push_back(original);
+    }
+    if (size == 0 || !link.copies.empty()) mesh_.periodic_links.push_back(std::move(link));
+  }
+
   void read_periodic() {
     // In version 2 this section is always text.
     const bool binary = std::exchange(in_.binary, in_.binary && in_.version != MshVersion::v2);
@@ -343,11 +361,7 @@ private:
       in_.dimension();
       const std::int64_t entity = in_.small();
       in_.small();
-      PeriodicLink& link = mesh_.periodic_links.emplace_back();
-      for (std::size_t size = in_.checked(read_link_size(), 2, "pairs"); size > 0; --size) {
-        link.copies.push_back(read_node("the periodic link of entity", entity));
-        link.originals.push_back(read_node("the periodic link of entity", entity));
-      }
+      read_link(entity);
     }
     in_.binary = binary;
   }

@@ -34,33 +34,34 @@ bool follows_from_cell(const Face& face, int cell_dim) {
 }
 
 /// Adds the cells, or the lower faces that say something which the cells do not.
-void add_faces(MeshSlice& slice, const Mesh& mesh, const Mesh& complex, int dim) {
-  Array<char> is_grouped(static_cast<std::size_t>(num_faces(mesh, dim)), 0);
-  for (const std::string& name : group_names(mesh, dim))
-    for (const Id face : group_faces(mesh, dim, name)) is_grouped[face] = 1;
+void add_faces(MeshSlice& slice, const Mesh& complex, int dim) {
+  Array<char> is_grouped(static_cast<std::size_t>(num_faces(complex, dim)), 0);
+  for (const std::string& name : group_names(complex, dim))
+    for (const Id face : group_faces(complex, dim, name)) is_grouped[face] = 1;
 
   GlobalFaceBlock& block = slice.faces.emplace_back();
-  block.spaces = reference_spaces(mesh, dim);
-  const ReferenceIds references = face_reference_id(mesh, dim);
+  block.spaces = reference_spaces(complex, dim);
+  const ReferenceIds references = face_reference_id(complex, dim);
   Array<Id> positions;
-  for (const Face face : each_face(mesh, dim)) {
+  for (const Face face : each_face(complex, dim)) {
     positions.push_back(static_cast<Id>(block.nodes.size()));
-    if (dim < num_dims(mesh) && is_grouped[id(face)] == 0 &&
-        follows_from_cell(each_face(complex, dim)[id(face)], num_dims(mesh)))
+    if (dim < num_dims(complex) && is_grouped[id(face)] == 0 &&
+        follows_from_cell(face, num_dims(complex)))
       continue;
     block.nodes.push_back(nodes(face));
     block.reference_ids.push_back(references[id(face)]);
   }
-  for (const std::string& name : group_names(mesh, dim)) {
-    Group& group = slice.groups.emplace_back(Group{dim, name, group_faces(mesh, dim, name)});
+  for (const std::string& name : group_names(complex, dim)) {
+    Group& group = slice.groups.emplace_back(Group{dim, name, group_faces(complex, dim, name)});
     for (Id& face : group.faces) face = positions[face];
   }
 }
 
-MeshSlice whole_slice(const Mesh& mesh, const Mesh& complex) {
-  MeshSlice slice{.points = {List<Point>(node_coordinates(mesh)), num_ambient_dims(mesh)}};
-  for (int dim = num_dims(mesh); dim >= 0; --dim) add_faces(slice, mesh, complex, dim);
-  for (const auto& [copies, originals] : periodic_links(mesh))
+/// Every face is built here, so that errors use the numbers of the mesh's file.
+MeshSlice whole_slice(const Mesh& complex) {
+  MeshSlice slice{.points = {List<Point>(node_coordinates(complex)), num_ambient_dims(complex)}};
+  for (int dim = num_dims(complex); dim >= 0; --dim) add_faces(slice, complex, dim);
+  for (const auto& [copies, originals] : periodic_links(complex))
     slice.periodic_links.push_back({copies, originals});
   return slice;
 }
@@ -89,7 +90,7 @@ DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm 
   comm->together([&] {
     if (comm->rank() != 0) return;
     const Mesh complex = complexify(mesh);
-    slice = whole_slice(mesh, complex);
+    slice = whole_slice(complex);
     shipments = shipments_to(cell_ranks != nullptr ? *cell_ranks
                                                    : List<int>(partition(complex, comm->size())),
                              mesh, comm->size());

@@ -121,7 +121,7 @@ TEST_CASE("a bad VTK file is refused with the place and the cause") {
   CHECK(refused(replaced(good, ">10<", ">12<"), {"cell type 12 with 4 points"}) == "ok");
   CHECK(refused(replaced(good, "Points=\"8", "Points=\"2000000000"), {"line 4", "has 24 values"}) ==
         "ok");
-  CHECK(refused(replaced(good, "</Cells>", ""), {"line 10", "XML"}) == "ok");
+  CHECK(refused(replaced(good, "</Cells>", ""), {"line 11", "XML"}) == "ok");
   CHECK(refused(replaced(good, "\"UnstructuredGrid", "\"PolyData"), {"PolyData"}) == "ok");
   CHECK(refused(good.substr(0, 200), {"ends inside"}) == "ok");
   CHECK(refused(good, {"no cell array \"n\"", "\"m\""}, {.group_arrays = {"n"}}) == "ok");

@@ -89,7 +89,8 @@ fp::MeshSlice dealt(const fp::Mesh& mesh, unsigned seed, int ranks = num_ranks()
 class Comparison {
 public:
   Comparison(const fp::DistributedMesh& local, const fp::Mesh& whole, GlobalId id_step = 1)
-      : local_(local), whole_(fp::topology(fp::complexify(whole))), top_(fp::num_dims(whole)) {
+      : local_(local), whole_(fp::topology(fp::complexify(whole))), top_(fp::num_dims(whole)),
+        from_slices_(id_step == sparse) {
     for (const GlobalId id : fp::input_node_ids(local))
       nodes_.push_back(static_cast<Id>(id / id_step));
     for (int dim = 0; dim <= top_; ++dim) {
@@ -185,15 +186,24 @@ private:
   void check_faces(int dim) {
     expect(fp::group_names(local_, dim) == fp::group_names(whole_, dim), "group names");
     expect(check_gluing(local_, dim, top_).wrong == 0, "gluing");
+    Numbers digests;
     for (const fp::Face face : fp::each_face(local_, dim)) {
       const fp::Face twin = fp::each_face(whole_, dim)[serial_id(face)];
-      expect(fp::nodes(twin) == serial_nodes(face), "node order");
+      // Slices do not number their lower faces, so any of those around a face may give it its
+      // order.
+      if (!from_slices_ || !fp::each_face_around(twin, top_).empty())
+        expect(fp::nodes(twin) == serial_nodes(face), "node order");
+      GlobalId& digest = digests.emplace_back(0);
+      for (const Id node : serial_nodes(face)) digest = ((digest * 1009) + node) % 1'000'000'007;
       expect(fp::reference_space(twin) == fp::reference_space(face), "space");
       for (const std::string& name : fp::group_names(local_, dim))
         expect(std::ranges::binary_search(fp::group_faces(local_, dim, name), id(face)) ==
                    std::ranges::binary_search(fp::group_faces(whole_, dim, name), id(twin)),
                "groups");
     }
+    Numbers at_owners = digests;
+    fp::update_ghosts(fp::face_numbering(local_, dim), at_owners);
+    expect(digests == at_owners, "one node order on all ranks");
   }
 
   void check_periodicity(int dim, const Numbers& global) {
@@ -250,6 +260,7 @@ private:
   fp::DistributedMesh local_;
   fp::Topology whole_;
   int top_;
+  bool from_slices_;
   std::vector<Id> nodes_;
   std::map<int, std::vector<Id>> faces_;
   std::set<std::string> faults_;

@@ -75,7 +75,7 @@ def make_model():
     geo.synchronize()
     mesh.setPeriodic(1, [4], [2], [1, 0, 0, 0, 0, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1])
     for dim, entities, tag, name in [(3, [1, 2], 1, "whole body"), (3, [2], 2, ""), (2, [1, 2], 1, "floor"),
-                                     (2, [1], 5, "Süd"), (1, [1, 2], 2, ""), (0, [1], 9, "origin")]:
+                                     (2, [1], 5, "Süd"), (1, [1, 2, 4], 2, ""), (0, [1], 9, "origin")]:
         model.addPhysicalGroup(dim, entities, tag)
         model.setPhysicalName(dim, tag, name)
     mesh.generate(3)

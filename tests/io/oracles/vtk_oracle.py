@@ -150,8 +150,13 @@ def facts_of(path):
         check_cell(grid, cell, path.name)
     if "arrays" in path.name:
         check_arrays(grid, dims)
+    # VTK 9.1 cuts these two types up wrongly, so it measures their corners.
+    if (kind := grid.GetCellType(0)) in (29, 32):
+        measured = grid_of(LINEAR[kind], points_of(grid, 0)[:len(parametric_nodes(LINEAR[kind]))])
+    else:
+        measured = grid
     measurer = verdict.vtkCellSizeFilter()
-    measurer.SetInputData(grid)
+    measurer.SetInputData(measured)
     measurer.Update()
     array = measurer.GetOutput().GetCellData().GetArray(["Length", "Area", "Volume"][dims[0] - 1])
     sizes = [array.GetValue(cell) for cell, dim in enumerate(dims) if dim == dims[0]]
