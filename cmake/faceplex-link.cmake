@@ -27,6 +27,16 @@ function(faceplex_link target)
     endforeach()
   endforeach()
   target_compile_features(${target} PUBLIC cxx_std_20)
+  _faceplex_retry_crashes(${target})
+endfunction()
+
+# Guards a target that compiles modules against Clang 19's crashes, unless it has a launcher.
+function(_faceplex_retry_crashes target)
+  get_target_property(launcher ${target} CXX_COMPILER_LAUNCHER)
+  if(NOT launcher AND CMAKE_HOST_UNIX AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 20)
+    set_property(TARGET ${target}
+      PROPERTY CXX_COMPILER_LAUNCHER sh ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/retry-crashes.sh)
+  endif()
 endfunction()
 
 # Gives a target the language settings that its directory ends with, so that they may be set after

@@ -25,6 +25,6 @@ configure_package_config_file(cmake/faceplex-config.cmake.in faceplex-config.cma
 write_basic_package_version_file(faceplex-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES
   ${PROJECT_BINARY_DIR}/faceplex-config.cmake ${PROJECT_BINARY_DIR}/faceplex-config-version.cmake
-  cmake/faceplex-dependencies.cmake cmake/faceplex-link.cmake
+  cmake/faceplex-dependencies.cmake cmake/faceplex-link.cmake cmake/retry-crashes.sh
   DESTINATION ${package_dir})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})

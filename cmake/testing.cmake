@@ -10,6 +10,8 @@ function(faceplex_add_test_program)
   target_compile_definitions(test_${folder} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   # Optimising the assertion macros costs more time than it saves.
   target_compile_options(test_${folder} PRIVATE -O0 -UNDEBUG)
+  # Those macros use __COUNTER__.
+  target_compile_options(test_${folder} PRIVATE -Wno-c2y-extensions)
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 endfunction()
 

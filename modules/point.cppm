@@ -4,6 +4,10 @@ module;
 #include <cstddef>
 #include <type_traits>
 
+// Assigning an array calls __builtin_memcpy. Unless a header has declared that, Clang 22 does so in
+// this module, finds it ambiguous in other partitions, and drops the functions that need it.
+#include <string>
+
 export module faceplex:point;
 
 export namespace faceplex {

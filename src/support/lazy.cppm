@@ -35,6 +35,8 @@ private:
 /// Any number of such values, so that each layer can keep its own with an object of a lower one.
 class Cache {
 public:
+  Cache();
+
   /// The result of the first call of `make`, told apart from others by `make`'s type and `key`.
   template <class Make>
   const std::invoke_result_t<Make>& get(int key, const Make& make) const {
