@@ -112,7 +112,8 @@ Points grid_points(const Grid& grid, const List<double>& domain) {
     return std::lerp(domain[2 * axis], domain[(2 * axis) + 1], double(i) / grid.boxes[axis]);
   };
   std::vector<Point> points;
-  points.reserve(static_cast<std::size_t>(grid.nodes[0] * grid.nodes[1] * grid.nodes[2]));
+  const Id count = grid.nodes[0] * grid.nodes[1] * grid.nodes[2];
+  points.reserve(static_cast<std::size_t>(count));
   for (const auto [k, j, i] : indices({}, grid.nodes))
     points.push_back({coordinate(0, i), coordinate(1, j), coordinate(2, k)});
   return {std::move(points), static_cast<int>(grid.dim)};
@@ -126,8 +127,8 @@ std::vector<Id> ids_from(std::size_t first, std::size_t last) {
 
 void add_cells(MeshParts& parts, const Grid& grid, const Pattern& box) {
   std::vector<Id> nodes;
-  nodes.reserve(box.cells.values().size() *
-                static_cast<std::size_t>(grid.boxes[0] * grid.boxes[1] * grid.boxes[2]));
+  const Id num_boxes = grid.boxes[0] * grid.boxes[1] * grid.boxes[2];
+  nodes.reserve(box.cells.values().size() * static_cast<std::size_t>(num_boxes));
   grid.fill(nodes, box, {}, grid.boxes);
   const FaceBlock& block = parts.faces.emplace_back(
       JaggedArray<Id>::from_uniform(std::move(nodes), num_nodes(box.space)), box.space);

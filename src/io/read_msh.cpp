@@ -111,7 +111,8 @@ private:
 
   void read_format() {
     const double version = in_.real();
-    if (!(version >= 2 && version < 3) && version != 4 && version != 4.1)
+    const bool is_version_2 = version >= 2 && version < 3;
+    if (!is_version_2 && version != 4 && version != 4.1)
       in_.fail("MSH version ", version, " is not read; save the mesh as version 4.1 or 2.2");
     in_.version = version < 3 ? MshVersion::v2 : version == 4 ? MshVersion::v40 : MshVersion::v41;
     in_.binary = in_.integer() != 0;

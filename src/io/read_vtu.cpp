@@ -68,7 +68,7 @@ public:
 private:
   template <class... Parts>
   [[noreturn]] void fail(Node node, const Parts&... parts) const {
-    Scanner(file_).fail_at(text_from(node.offset_debug()).data(), concat(parts...));
+    Scanner(file_).fail_at(text_from(node.offset_debug()).begin(), concat(parts...));
   }
 
   [[nodiscard]] std::string_view text_from(std::ptrdiff_t offset) const {
@@ -93,7 +93,7 @@ private:
     if (result) return;
     if (tag_end == std::string_view::npos && text.find("</VTKFile>") == std::string_view::npos)
       Scanner(file_).fail_at(text.end(), "the file ends inside its XML, before </VTKFile>");
-    Scanner(file_).fail_at(text_from(result.offset).data(),
+    Scanner(file_).fail_at(text_from(result.offset).begin(),
                            concat("the XML is malformed: ", result.description()));
   }
 
@@ -182,7 +182,7 @@ private:
     return values(array, expected);
   }
 
-  std::size_t components(Node array) const {
+  [[nodiscard]] std::size_t components(Node array) const {
     return attribute(array, "NumberOfComponents").empty() ? 1 : count(array, "NumberOfComponents");
   }
 

@@ -72,8 +72,8 @@ BinaryArray::BinaryArray(Scanner in, bool base64, const BinaryLayout& layout)
   std::size_t packed_total = 0;
   for (std::size_t block = 0; block < first; ++block) {
     const std::size_t packed = packed_sizes_.emplace_back(header_value());
-    if (packed > in_.rest().size() || (packed_total += packed) > in_.rest().size())
-      in_.fail_at_end();
+    packed_total += packed;
+    if (packed > in_.rest().size() || packed_total > in_.rest().size()) in_.fail_at_end();
     const std::size_t size = block + 1 == first && last_size > 0 ? last_size : block_size_;
     if (size > block_size_ || size > best_ratio * packed)
       in_.fail("a compressed block of ", packed, " bytes cannot hold the ", size, " it announces");

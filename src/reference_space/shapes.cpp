@@ -145,6 +145,7 @@ JaggedArray<Id> symmetries(Shape shape) {
     for (const std::size_t end : frame.ends) images[end] = cell.vertices[(digits /= size) % size];
     const AffineMap map = affine_map(shape, images);
     std::vector<Id> image;
+    image.reserve(cell.vertices.size());
     for (const Point& vertex : cell.vertices)
       image.push_back(
           static_cast<Id>(std::ranges::find(cell.vertices, map(vertex)) - cell.vertices.begin()));

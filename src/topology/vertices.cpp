@@ -51,7 +51,8 @@ std::vector<std::uint8_t> find_corners(const MeshContent& mesh) {
     }
   });
   for (std::size_t part = 1; part < marks.size(); ++part)
-    std::ranges::transform(marks[0], marks[part], marks[0].begin(), std::bit_or<std::uint8_t>());
+    std::ranges::transform(marks[0], marks[part], marks[0].begin(),
+                           [](auto a, auto b) { return static_cast<std::uint8_t>(a | b); });
   return std::move(marks[0]);
 }
 

@@ -73,5 +73,5 @@ TEST_CASE("a user's own tasks can be the first to ask for a table") {
   with_threads(4, [&] {
     tbb::parallel_for(0, 256, [&](int) { entries += fp::face_incidence(T, 1, 2).values().size(); });
   });
-  CHECK(entries == 256 * 3 * fp::each_face(T, 2).size());
+  CHECK(entries == fp::each_face(T, 2).size() * 256 * 3);
 }

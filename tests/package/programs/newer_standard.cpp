@@ -1,4 +1,5 @@
-// An importer in C++23.
+// An importer in C++23. In an older standard it has no main function, and fails to link.
+#if __cplusplus > 202002L
 #include <expected>
 #include <string>
 
@@ -14,3 +15,4 @@ std::expected<fp::Id, std::string> count_edges(fp::Id cells) {
 }
 
 int main() { return count_edges(2) == 7 && count_edges(0).error().contains("0 cells") ? 0 : 1; }
+#endif
