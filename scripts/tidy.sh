@@ -10,6 +10,8 @@ shift 2
 
 check() {
   local output
+  # A header is checked with the files that include it.
+  [[ $1 != *.hpp ]] || return 0
   if grep -qF "\"file\": \"$PWD/$1\"" "$build/compile_commands.json"; then
     output=$("$tidy" --quiet -p "$build" "$1" 2>&1) && return
   elif [[ $1 == */intrepid2.cpp ]]; then

@@ -9,6 +9,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../support/huge_pages.hpp"
+
 module faceplex.io:mesh_builder_impl;
 
 import faceplex;
@@ -108,6 +110,8 @@ NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count) {
     if (runs_.empty() || runs_.back().reference != reference) runs_.push_back({reference, 0});
     runs_.back().count += count;
   }
+  pages::reserve(nodes_, end);
+  pages::reserve(numbers_, first + count);
   nodes_.resize(end);
   numbers_.resize(first + count);
   return {static_cast<Id>(first), nodes_.data() + start, numbers_.data() + first};

@@ -16,6 +16,40 @@ namespace faceplex::io {
 
 enum class MshVersion : std::uint8_t { v2, v40, v41 };
 
+/// Reads the commonest forms of whole numbers quickly, and only notes it if it meets another.
+struct PlainValues {
+  const char* at;
+  const char* end;
+  bool failed = false;
+
+  inline std::int64_t raw() noexcept {
+    failed |= end - at < 8;
+    if (failed) return 0;
+    at += 8;
+    return load<std::int64_t>(at - 8, false);
+  }
+
+  inline std::int64_t digits() noexcept {
+    while (at != end && is_blank(*at)) ++at;
+    return digits_in_line();
+  }
+
+  inline std::int64_t digits_in_line() noexcept {
+    if (at != end && *at == ' ') ++at;
+    const char* const first = at;
+    std::uint64_t value = 0;
+    for (; at != end && is_digit(*at); ++at)
+      value = (10 * value) + static_cast<std::uint64_t>(*at - '0');
+    failed |= at == first || at - first > 18;
+    return static_cast<std::int64_t>(value);
+  }
+
+  inline bool at_line_end() noexcept {
+    if (at != end && *at == ' ') ++at;
+    return at != end && is_line_end(*at);
+  }
+};
+
 class MshValues : public Scanner {
 public:
   using Scanner::Scanner;

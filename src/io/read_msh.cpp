@@ -13,6 +13,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../support/huge_pages.hpp"
+
 module faceplex.io:read_msh;
 
 import faceplex;
@@ -182,9 +184,8 @@ private:
 
   void expect_nodes(std::size_t count) {
     nodes_.expect(count);
-    if (!mesh_.points.empty()) return;
-    mesh_.points.reserve(count);
-    mesh_.node_numbers.reserve(count);
+    pages::reserve(mesh_.points, mesh_.points.size() + count);
+    pages::reserve(mesh_.node_numbers, mesh_.points.size() + count);
   }
 
   std::int64_t read_node_number() {
@@ -302,6 +303,31 @@ private:
                                      : entity->second.is_interface;
   }
 
+  /// Reads a block's elements, as Gmsh writes them today, in a loop that keeps its place in a
+  /// register. Stops before one that is faulty or unusual, and returns how many it has read.
+  std::size_t read_plain_elements(const ElementType& type, const NewFaces& faces,
+                                  std::size_t count) {
+    if (in_.binary && (in_.version != MshVersion::v41 || in_.size_bytes != 8 || in_.swapped))
+      return 0;
+    const bool binary = in_.binary;
+    const Row<const Id> to_space = type.to_space;
+    const std::string_view rest = in_.rest();
+    const char* done = rest.begin();
+    std::size_t i = 0;
+    for (; i < count; ++i) {
+      PlainValues values{done, rest.end()};
+      faces.numbers[i] = binary ? values.raw() : values.digits();
+      Id* const nodes = faces.nodes + (i * to_space.size());
+      Id all_bits = 0;
+      for (const Id local : to_space)
+        all_bits |= nodes[local] = nodes_.find(binary ? values.raw() : values.digits_in_line());
+      if (values.failed || all_bits < 0 || (!binary && !values.at_line_end())) break;
+      done = values.at;
+    }
+    in_.bytes(static_cast<std::size_t>(done - rest.begin()));
+    return i;
+  }
+
   void read_element_blocks() {
     for (std::size_t blocks = read_section_head().first; blocks > 0; --blocks) {
       const Key entity = read_entity_key();
@@ -313,7 +339,7 @@ private:
         continue;
       }
       const NewFaces faces = mesh_.add_faces(type.space, count);
-      for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t i = read_plain_elements(type, faces, count); i < count; ++i) {
         faces.numbers[i] = in_.tag();
         read_element_nodes(type, faces.numbers[i], faces.nodes + (i * size));
       }
@@ -374,6 +400,7 @@ private:
       for (const std::int64_t physical : entities_[key].physicals) {
         allowance_.spend(static_cast<std::size_t>(count), 1, "the members of its groups");
         std::vector<Id>& faces = members_[{key.first, physical}];
+        pages::reserve(faces, faces.size() + static_cast<std::size_t>(count));
         for (Id face = first; face < first + count; ++face) faces.push_back(face);
       }
     for (auto& [key, faces] : members_) {

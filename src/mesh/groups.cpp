@@ -41,6 +41,7 @@ Groups merge(std::vector<Group>& groups, int dim, const Groups* old) {
   for (Group& group : groups) {
     if (group.dimension != dim) continue;
     std::vector<Id>& faces = by_name[group.name];
+    if (faces.empty()) faces.swap(group.faces);
     faces.insert(faces.end(), group.faces.begin(), group.faces.end());
   }
   for (std::size_t i = 0; old != nullptr && i < old->names.size(); ++i)

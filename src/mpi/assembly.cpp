@@ -8,6 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../support/huge_pages.hpp"
+
 module faceplex.mpi:assembly_impl;
 
 import faceplex;
@@ -64,7 +66,7 @@ Topology local_complex(const Piece& piece, FaceList cells, Array<NamedFaces>& na
                   .periodic_links = local_links(nodes, piece.num_links)};
   parts.file_numbers.nodes = std::move(nodes.ids);
   auto& cell_ids = parts.file_numbers.faces[static_cast<std::size_t>(piece.dim)];
-  cell_ids.reserve(cells.claims.size());
+  pages::reserve(cell_ids, cells.claims.size());
   for (const Claim& claim : cells.claims) cell_ids.push_back(claim.cell);
   for (int dim = 0; dim < piece.dim; ++dim)
     add_faces(parts, piece, std::move(named[dim].faces), dim, nodes);

@@ -11,6 +11,8 @@ module;
 
 #include <mpi.h>
 
+#include "../support/huge_pages.hpp"
+
 module faceplex.mpi:numbering_impl;
 
 import faceplex;
@@ -101,6 +103,7 @@ Numbering make_numbering(int dim, Id count, const Sharing& sharing,
   data->dim = dim;
   std::vector<int> neighbours;
   comm->together([&] {
+    pages::reserve(data->owners, static_cast<std::size_t>(count));
     data->owners.assign(static_cast<std::size_t>(count), comm->rank());
     for (const auto& [other, shared] : sharing) {
       neighbours.push_back(other);
@@ -108,8 +111,8 @@ Numbering make_numbering(int dim, Id count, const Sharing& sharing,
       append(data->ghosts, shared.ghosts);
       for (const Id ghost : shared.ghosts) data->owners[ghost] = other;
     }
-    data->global_ids.reserve(data->owners.size());
-    data->owned.reserve(data->owners.size() - data->ghosts.ids.size());
+    pages::reserve(data->global_ids, data->owners.size());
+    pages::reserve(data->owned, data->owners.size() - data->ghosts.ids.size());
   });
   const auto degree = static_cast<int>(neighbours.size());
   MPI_Dist_graph_create_adjacent(comm->handle(), degree, address_of(neighbours), MPI_UNWEIGHTED,

@@ -11,6 +11,8 @@ module;
 
 #include <mpi.h>
 
+#include "../support/huge_pages.hpp"
+
 module faceplex.mpi:piece_impl;
 
 import faceplex;
@@ -62,7 +64,9 @@ void append_block(const GlobalFaceBlock& block, FaceList& list, IdIndex& index) 
     const Words code = encode(space);
     positions.push_back(list.add_space(code));
   }
-  std::vector<Id> numbers(block.nodes.values().size());
+  std::vector<Id> numbers;
+  pages::reserve(numbers, block.nodes.values().size());
+  numbers.resize(block.nodes.values().size());
   std::ranges::transform(block.nodes.values(), numbers.begin(),
                          [&](Word node) { return index.add(checked_id(node, "node")); });
   if (list.count() == 0 && list.block.spaces.size() == 1) {
@@ -86,6 +90,7 @@ Words input_ids(List<GlobalId> given, std::size_t count, const char* of_what,
   comm.together([&] {
     if (numbered && given.size() != count)
       throw MeshError(message("there are ", given.size(), " ids for ", count, " ", of_what, "s"));
+    pages::reserve(given, count);
     given.resize(count);
     for (Word& id : given) id = numbered ? checked_id(id, of_what) : next++;
   });
@@ -232,6 +237,7 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
     for (int dim = 0; dim <= piece.dim; ++dim) {
       FaceList& list = piece.faces[dim];
       list.groups = groups_of_faces(slice.groups, piece, dim);
+      pages::reserve(list.claims, list.block.nodes.size());
       list.claims.assign(list.block.nodes.size(), {Claim::by_lower_face(dim), comm.rank()});
     }
     for (std::size_t cell = 0; cell < cell_ids.size(); ++cell)

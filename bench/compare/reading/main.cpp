@@ -13,6 +13,8 @@ import faceplex.io;
 int main(int argc, char** argv) {
   if (argc != 2) return 2;
   const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
+  // As in the other comparisons, the second of two runs counts.
+  static_cast<void>(faceplex::read_mesh(argv[1]));
   const auto start = std::chrono::steady_clock::now();
   const faceplex::Mesh mesh = faceplex::read_mesh(argv[1]);
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
