@@ -113,6 +113,20 @@ TEST_CASE("a bad MSH file is refused with the place and the cause") {
   CHECK(refused("$NOD\n0\n$ENDNOD\n", {"MSH 1"}) == "ok");
 }
 
+TEST_CASE("an odd or faulty element in the middle of a block is read as one at its start") {
+  const auto with = [](const std::string& element) {
+    return "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 4\n2 1 0 4\n1 2 3 4\n"
+           "0 0 0\n1 0 0\n1 1 0\n0 1 0\n$EndNodes\n$Elements\n1 3 1 3\n1 1 1 3\n1 1 2\n" +
+           element + "\n3 3 4\n$EndElements\n";
+  };
+  for (const char* element : {"2 2 3", "2 2 3 ", "2\t2  3\t", " 2 +2 00000000000000000003"})
+    CHECK(faces_text(parsed(with(element)), 1) == "segment 0 1; segment 1 2; segment 2 3");
+  CHECK(refused(with("2 2 9"), {"line 17", "element 2 names node 9"}) == "ok");
+  CHECK(refused(with("2 2 3 4"), {"line 17", "element 2", "too many"}) == "ok");
+  CHECK(refused(with("2 2 3x"), {"line 17", "\"3x\""}) == "ok");
+  CHECK(refused(with("2 2 18446744073709551619"), {"line 17"}) == "ok");
+}
+
 TEST_CASE("groups cannot multiply a MSH file's size without limit") {
   constexpr int size = 4000;
   std::string tags;
