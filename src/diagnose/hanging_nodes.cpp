@@ -51,7 +51,7 @@ public:
     size_ = norm(upright_.high - upright_.low);
     if (order(reference_space(face)) == 1) return;
     // A curved face may bulge past its nodes.
-    for (Extent* box : {&upright_, &askew_}) {
+    for (BoundingBox* box : {&upright_, &askew_}) {
       const Point bulge = 0.5 * (box->high - box->low);
       *box = {box->low - bulge, box->high + bulge};
     }
@@ -59,7 +59,7 @@ public:
 
   [[nodiscard]] double size() const noexcept { return size_; }
 
-  [[nodiscard]] bool meets(const Extent& box) const noexcept {
+  [[nodiscard]] bool meets(const BoundingBox& box) const noexcept {
     if (!upright_.meets(box, margin_)) return false;
     const Point half = 0.5 * (box.high - box.low);
     const Point centre = turned(box.low + half);
@@ -87,8 +87,8 @@ private:
   double margin_;
   double size_ = 0;
   std::array<Point, 3> axes_{};
-  Extent upright_;
-  Extent askew_;
+  BoundingBox upright_;
+  BoundingBox askew_;
 };
 
 /// A node, and the face that it lies on.
@@ -114,7 +114,8 @@ std::vector<Hanging> search(const Topology& T, const Contacts& contacts, Faces h
           contains(host, x, std::min(radius, contacts.radii[node]) / hull.size()))
         found.emplace_back(node, id(host));
     };
-    if (hull.size() > 0) tree.search([&](const Extent& box) { return hull.meets(box); }, try_node);
+    if (hull.size() > 0)
+      tree.search([&](const BoundingBox& box) { return hull.meets(box); }, try_node);
   }
   std::ranges::sort(found);
   return found;

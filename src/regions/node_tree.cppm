@@ -20,7 +20,7 @@ import :id_lists;
 namespace faceplex::detail {
 
 /// The smallest box with sides along the axes that holds the points added.
-struct Extent {
+struct BoundingBox {
   static constexpr double far = std::numeric_limits<double>::infinity();
   Point low{far, far, far};
   Point high{-far, -far, -far};
@@ -33,7 +33,7 @@ struct Extent {
   }
 
   /// Whether the boxes come within `margin` of each other along every axis.
-  [[nodiscard]] inline bool meets(const Extent& other, double margin) const noexcept {
+  [[nodiscard]] inline bool meets(const BoundingBox& other, double margin) const noexcept {
     for (std::size_t k = 0; k < 3; ++k)
       if (low[k] - other.high[k] > margin || other.low[k] - high[k] > margin) return false;
     return true;
@@ -58,7 +58,7 @@ public:
   /// Calls `visit(node, distance)` for each node at most `radius` from `centre`.
   template <class Visit>
   void within(const Point& centre, double radius, const Visit& visit) const {
-    search([&](const Extent& box) { return box.meets({centre, centre}, radius); },
+    search([&](const BoundingBox& box) { return box.meets({centre, centre}, radius); },
            [&](Id node, const Point& p) {
              if (const double distance = norm(p - centre); distance <= radius)
                visit(node, distance);
@@ -74,7 +74,7 @@ private:
   };
 
   inline void build(std::size_t box, std::size_t first, std::size_t last) {
-    Extent extent;
+    BoundingBox extent;
     for (std::size_t i = first; i < last; ++i) extent.add(entries_[i].position);
     if (box >= boxes_.size()) boxes_.resize(box + 1);
     boxes_[box] = extent;
@@ -103,7 +103,7 @@ private:
   }
 
   std::vector<Entry> entries_;
-  std::vector<Extent> boxes_;
+  std::vector<BoundingBox> boxes_;
 };
 
 /// Each node's leader. In turn, each of `nodes` that has none yet leads the later ones that lie
