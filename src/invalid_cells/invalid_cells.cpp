@@ -24,7 +24,7 @@ import :matrix;
 import :quadrature;
 import :invalid_cells;
 import :lazy;
-import :own;
+import :id_lists;
 import :parallel;
 import :space_builder;
 import :basis;
@@ -194,7 +194,7 @@ InvalidCells invalid_cells(const Mesh& mesh) {
     if (verdicts[cell].inverted) inverted.push_back(static_cast<Id>(cell));
     if (verdicts[cell].degenerate) degenerate.push_back(static_cast<Id>(cell));
   }
-  return {detail::own(std::move(inverted)), detail::own(std::move(degenerate))};
+  return {detail::owning_row(std::move(inverted)), detail::owning_row(std::move(degenerate))};
 }
 
 } // namespace faceplex

@@ -3,7 +3,6 @@ module;
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <memory>
 #include <string>
 #include <utility>
@@ -24,27 +23,13 @@ import :lagrange_mesh;
 import :message;
 import :parallel;
 import :mesh_data;
+import :face_pairs;
 import :element;
 
 namespace faceplex::detail {
 namespace {
 
 constexpr std::size_t grain = 1024;
-
-Row<const Id> corners(const Face& face) {
-  return {nodes(face).data(), static_cast<std::size_t>(num_vertices(reference_space(face)))};
-}
-
-/// The sorted corners of an edge or a face of a standard shape.
-using Key = std::array<Id, 8>;
-
-Key key_of(Row<const Id> ids) {
-  Key key;
-  key.fill(-1);
-  std::ranges::copy(ids, key.begin());
-  std::ranges::sort(key);
-  return key;
-}
 
 /// Numbers the new nodes, and then describes the mesh by those numbers.
 class Renumbering {
@@ -89,15 +74,18 @@ public:
     return {std::move(table), spaces_[dim], references};
   }
 
-  [[nodiscard]] PeriodicLink link(const PeriodicLink& old) const {
-    PeriodicLink result;
-    for (std::size_t i = 0; i < old.copies.size(); ++i) {
-      if (kept(old.copies[i]) < 0 || kept(old.originals[i]) < 0) continue;
-      result.copies.push_back(kept(old.copies[i]));
-      result.originals.push_back(kept(old.originals[i]));
+  [[nodiscard]] std::vector<PeriodicLink> links() const {
+    std::vector<PeriodicLink> result;
+    for (const auto& [copies, originals] : periodic_links(mesh_)) {
+      PeriodicLink& link = result.emplace_back();
+      for (std::size_t i = 0; i < copies.size(); ++i) {
+        if (kept(copies[i]) < 0 || kept(originals[i]) < 0) continue;
+        link.copies.push_back(kept(copies[i]));
+        link.originals.push_back(kept(originals[i]));
+      }
     }
     for (int dim = 1; dim <= num_dims(mesh_); ++dim)
-      if (!first_interior_[dim].empty()) link_interiors(old, dim, result);
+      if (!first_interior_[dim].empty()) link_interiors(dim, result);
     return result;
   }
 
@@ -203,44 +191,19 @@ private:
     for (const Id node : interior_nodes(space)) row[node] = next++;
   }
 
-  /// Pairs the nodes inside each face whose corners are all copies with those inside its original.
-  void link_interiors(const PeriodicLink& old, int dim, PeriodicLink& result) const {
-    std::vector<Id> original_of(new_id_.size(), -1);
-    std::vector<bool> is_original(new_id_.size());
-    for (std::size_t i = 0; i < old.copies.size(); ++i) {
-      original_of[static_cast<std::size_t>(old.copies[i])] = old.originals[i];
-      is_original[static_cast<std::size_t>(old.originals[i])] = true;
-    }
-    std::map<Key, Face> originals;
-    for (const Face face : each_face(complex_, dim))
-      if (std::ranges::all_of(corners(face),
-                              [&](Id node) { return is_original[static_cast<std::size_t>(node)]; }))
-        originals.emplace(key_of(corners(face)), face);
-
-    std::vector<Id> images;
-    for (const Face face : each_face(complex_, dim)) {
-      images.clear();
-      for (const Id node : corners(face))
-        images.push_back(original_of[static_cast<std::size_t>(node)]);
-      if (std::ranges::min(images) < 0) continue;
-      if (const auto found = originals.find(key_of(images)); found != originals.end())
-        link_faces(face, found->second, images, result);
-    }
-  }
-
-  void link_faces(const Face& copy, const Face& original, Row<const Id> images,
-                  PeriodicLink& result) const {
-    const ReferenceSpace space = new_space(reference_space(copy));
-    const Table symmetries = vertex_permutations(space);
-    const auto corner = [&](Id i) { return nodes(original)[i]; };
-    for (std::size_t row = 0; row < symmetries.size(); ++row) {
-      if (!std::ranges::equal(symmetries[row], images, {}, corner)) continue;
-      Id next = first_interior(copy);
-      for (const Id position : interior_node_permutations(space)[row]) {
-        result.copies.push_back(next++);
-        result.originals.push_back(first_interior(original) + position);
+  /// Pairs the nodes inside each periodic copy with those inside its original.
+  void link_interiors(int dim, std::vector<PeriodicLink>& result) const {
+    const Faces faces = each_face(complex_, dim);
+    const std::vector<LinkedFaces> matches = match_faces(complex_, dim, periodic_links(mesh_));
+    for (std::size_t link = 0; link < matches.size(); ++link)
+      for (const auto& [copy, original, permutation] : matches[link].pairs) {
+        const ReferenceSpace space = new_space(reference_space(faces[copy]));
+        Id next = first_interior(faces[original]);
+        for (const Id position : interior_node_permutations(space)[permutation]) {
+          result[link].copies.push_back(first_interior(faces[copy]) + position);
+          result[link].originals.push_back(next++);
+        }
       }
-    }
   }
 
   Mesh mesh_;
@@ -269,8 +232,7 @@ Mesh lagrange_mesh(const Mesh& mesh, int order) {
     for (const std::string& name : group_names(mesh, dim))
       parts.groups.push_back({dim, name, group_faces(mesh, dim, name)});
   }
-  for (const PeriodicLink& link : periodic_links(mesh))
-    parts.periodic_links.push_back(renumbering.link(link));
+  parts.periodic_links = renumbering.links();
   return create_mesh(std::move(parts));
 }
 

@@ -18,7 +18,7 @@ import :reference_space;
 import :shape_functions;
 import :reference_map;
 import :message;
-import :own;
+import :id_lists;
 import :basis;
 
 namespace faceplex {
@@ -64,7 +64,7 @@ Tabulation tabulate(const ReferenceSpace& space, List<Point> points) {
   }
   return {.space = space,
           .local = {data_of(space), num_dims(space), 0},
-          .points = detail::own<Point>(std::move(points)),
+          .points = detail::owning_row<Point>(std::move(points)),
           .values = JaggedArray<double>::from_uniform(std::move(values), num_nodes(space)),
           .gradients = JaggedArray<Point>::from_uniform(std::move(gradients), num_nodes(space))};
 }

@@ -20,7 +20,7 @@ import :face;
 import :shape_functions;
 import :worksets;
 import :message;
-import :own;
+import :id_lists;
 import :mesh_data;
 import :element;
 
@@ -107,7 +107,7 @@ Owning<Row<const Workset>> worksets(const List<Face>& faces, const WorksetOption
           set_of(face).mesh == set.mesh ? "" : " from another mesh"));
     sorter.add(face);
   }
-  return detail::own(sorter.finish());
+  return detail::owning_row(sorter.finish());
 }
 
 Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const List<Id>& ids,
@@ -115,7 +115,7 @@ Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const List<Id>& i
   const Faces all = each_face(mesh, dim);
   detail::Sorter sorter(detail::face_set(*data_of(mesh), dim), options);
   for (const Id face : ids) sorter.add(all.at(face));
-  return detail::own(sorter.finish());
+  return detail::owning_row(sorter.finish());
 }
 
 Tabulation tabulate(const Workset& workset, List<Point> points) {

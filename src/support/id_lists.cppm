@@ -70,6 +70,7 @@ void sort_unique(Vector& values) {
   values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
+/// The values as a row that keeps them alive. Unlike a vector, it needs no header in the importer.
 template <class T>
 Owning<Row<const T>> owning_row(std::vector<T> values) {
   const auto owner = std::make_shared<const std::vector<T>>(std::move(values));
