@@ -1,3 +1,5 @@
+find_package(Eigen3 3.4 REQUIRED)
+
 # Each example is a program that checks its own result, and so is a test too.
 file(GLOB examples CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS examples)

@@ -14,7 +14,7 @@ foreach(step "init;-b;main" "add;." "commit;--no-gpg-sign;-m;faceplex")
     WORKING_DIRECTORY ${repository} OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
 endforeach()
 
-foreach(package pugixml ZLIB MPI CLI11 nlohmann_json Catch2 benchmark)
+foreach(package pugixml ZLIB MPI CLI11 nlohmann_json Eigen3 Catch2 benchmark)
   set(CMAKE_DISABLE_FIND_PACKAGE_${package} ON)
 endforeach()
 string(APPEND CMAKE_CXX_FLAGS " -fsanitize=thread")
