@@ -3,11 +3,14 @@ include(${CMAKE_CURRENT_LIST_DIR}/faceplex-dependencies.cmake)
 # faceplex_add_library(<component> <target> <interface units> <implementation units>)
 #
 # Adds the static library faceplex::<component>, after
-# faceplex_find_dependencies(<component>). Implementation units are partitions too, so that each
-# sees, and is rebuilt for, only what it imports.
+# faceplex_find_dependencies(<component>). Of the implementation units, the .cppm files are internal
+# partitions.
 function(faceplex_add_library component target interface_units implementation_units)
   set(folder ${PROJECT_SOURCE_DIR}/modules)
-  add_library(${target} STATIC)
+  set(sources ${implementation_units})
+  list(FILTER sources INCLUDE REGEX "[.]cpp$")
+  list(FILTER implementation_units INCLUDE REGEX "[.]cppm$")
+  add_library(${target} STATIC ${sources})
   add_library(faceplex::${component} ALIAS ${target})
   target_sources(${target}
     PUBLIC FILE_SET CXX_MODULES BASE_DIRS ${folder} FILES ${interface_units}

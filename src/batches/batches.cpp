@@ -8,20 +8,8 @@ module;
 #include <string>
 #include <vector>
 
-module faceplex:batches_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :face;
-import :matrix;
-import :shape_functions;
-import :normals;
-import :worksets;
-import :batches;
 import :dispatch;
 import :message;
 import :parallel;

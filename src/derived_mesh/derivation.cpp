@@ -8,18 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:derivation_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :selection;
-import :regions;
-import :derived_mesh;
 import :lazy;
 import :mesh_data;
 import :id_lists;

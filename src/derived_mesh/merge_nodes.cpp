@@ -6,16 +6,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:merge_nodes;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :mesh;
-import :face;
-import :derived_mesh;
 import :message;
 import :mesh_data;
 import :id_lists;

@@ -15,19 +15,8 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-module faceplex:simplexify;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :periodic;
-import :derived_mesh;
 import :message;
 import :mesh_data;
 import :id_lists;

@@ -9,20 +9,8 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-module faceplex:subdivision_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :reference_map;
-import :measure;
-import :lagrange_mesh;
-import :derived_mesh;
 import :mesh_data;
 import :id_lists;
 import :corners;

@@ -11,22 +11,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:diagnose_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :invalid_cells;
-import :periodic;
-import :neighbors;
-import :regions;
-import :diagnose;
 import :message;
 import :id_lists;
 import :corners;

@@ -11,20 +11,8 @@ module;
 
 #include <range/v3/view/chunk_by.hpp>
 
-module faceplex:hanging_nodes;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :preimage;
-import :neighbors;
-import :regions;
-import :diagnose;
 import :message;
 import :id_lists;
 import :corners;

@@ -6,16 +6,8 @@ module;
 #include <memory>
 #include <vector>
 
-module faceplex:face_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
 import :buffer;
 import :lazy;
 import :parallel;

@@ -11,17 +11,8 @@ module;
 #include <range/v3/view/cartesian_product.hpp>
 #include <range/v3/view/iota.hpp>
 
-module faceplex:cartesian_mesh;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :generators;
 import :message;
 
 namespace faceplex::detail {

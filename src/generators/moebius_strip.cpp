@@ -6,20 +6,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:moebius_strip;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :selection;
-import :regions;
-import :generators;
 import :message;
 
 namespace faceplex {

@@ -11,18 +11,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:invalid_cells_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :face;
-import :matrix;
-import :quadrature;
-import :invalid_cells;
 import :lazy;
 import :id_lists;
 import :parallel;

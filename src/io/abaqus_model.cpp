@@ -10,10 +10,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:abaqus_model_impl;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :allowance;
 import :number_index;

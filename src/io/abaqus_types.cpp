@@ -9,7 +9,7 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:abaqus_types_impl;
+module faceplex.io;
 
 import faceplex;
 import :text;

@@ -10,9 +10,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:deck_lines_impl;
+module faceplex.io;
 
-import :files;
 import :text;
 import :input_file;
 import :scanner;

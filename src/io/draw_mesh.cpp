@@ -11,10 +11,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:draw_mesh;
+module faceplex.io;
 
 import faceplex;
-import :drawing;
 import :text;
 import :output_file;
 

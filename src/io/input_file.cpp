@@ -13,9 +13,8 @@ module;
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-module faceplex.io:input_file_impl;
+module faceplex.io;
 
-import :files;
 import :text;
 import :input_file;
 

@@ -6,7 +6,7 @@ module;
 #include <numeric>
 #include <vector>
 
-module faceplex.io:lattice_impl;
+module faceplex.io;
 
 import faceplex;
 import :lattice;

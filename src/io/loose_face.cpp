@@ -5,7 +5,7 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:loose_face_impl;
+module faceplex.io;
 
 import faceplex;
 import :loose_face;

@@ -11,7 +11,7 @@ module;
 
 #include "../support/huge_pages.hpp"
 
-module faceplex.io:mesh_builder_impl;
+module faceplex.io;
 
 import faceplex;
 import :text;

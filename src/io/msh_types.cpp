@@ -7,7 +7,7 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:msh_types_impl;
+module faceplex.io;
 
 import faceplex;
 import :lattice;

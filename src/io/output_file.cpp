@@ -12,9 +12,8 @@ module;
 #include <sys/stat.h>
 #include <unistd.h>
 
-module faceplex.io:output_file_impl;
+module faceplex.io;
 
-import :files;
 import :text;
 import :output_file;
 

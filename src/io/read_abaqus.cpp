@@ -15,10 +15,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:read_abaqus;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :input_file;
 import :allowance;

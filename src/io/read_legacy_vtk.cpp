@@ -14,10 +14,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:read_legacy_vtk;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :input_file;
 import :scanner;

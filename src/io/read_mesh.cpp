@@ -4,10 +4,9 @@ module;
 #include <string>
 #include <string_view>
 
-module faceplex.io:read_mesh;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :input_file;
 import :scanner;

@@ -15,10 +15,9 @@ module;
 
 #include "../support/huge_pages.hpp"
 
-module faceplex.io:read_msh;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :allowance;
 import :input_file;

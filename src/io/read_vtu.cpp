@@ -14,10 +14,9 @@ module;
 
 #include <pugixml.hpp>
 
-module faceplex.io:read_vtu;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :input_file;
 import :scanner;

@@ -7,9 +7,8 @@ module;
 #include <string_view>
 #include <utility>
 
-module faceplex.io:scanner_impl;
+module faceplex.io;
 
-import :files;
 import :text;
 import :input_file;
 import :scanner;

@@ -12,9 +12,8 @@ module;
 
 #include <iconv.h>
 
-module faceplex.io:text_impl;
+module faceplex.io;
 
-import :files;
 import :text;
 
 namespace faceplex::io {

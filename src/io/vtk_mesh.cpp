@@ -10,10 +10,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:vtk_mesh_impl;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :input_file;
 import :allowance;

@@ -12,7 +12,7 @@ module;
 #include <lz4.h>
 #include <zlib.h>
 
-module faceplex.io:vtu_binary_impl;
+module faceplex.io;
 
 import :text;
 import :scanner;

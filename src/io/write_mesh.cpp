@@ -6,10 +6,9 @@ module;
 #include <string>
 #include <vector>
 
-module faceplex.io:write_mesh;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :output_file;
 import :formats;

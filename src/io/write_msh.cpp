@@ -14,10 +14,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:write_msh;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :output_file;
 import :lattice;

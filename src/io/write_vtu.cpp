@@ -15,10 +15,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.io:write_vtu;
+module faceplex.io;
 
 import faceplex;
-import :files;
 import :text;
 import :output_file;
 import :lattice;

@@ -5,12 +5,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:jagged_array_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :jagged_array;
 import :message;
 import :transposition;
 

@@ -6,11 +6,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:transposition_impl;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
 import :buffer;
 import :parallel;
 import :transposition;

@@ -8,18 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:lagrange_mesh_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :lagrange_mesh;
 import :message;
 import :parallel;
 import :mesh_data;

@@ -3,15 +3,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:local_faces_impl;
+module faceplex;
 
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :local_faces;
 import :space_builder;
 
 namespace faceplex {

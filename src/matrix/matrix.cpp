@@ -4,12 +4,8 @@ module;
 #include <cstddef>
 #include <string>
 
-module faceplex:matrix_impl;
+module faceplex;
 
-import :error;
-import :point;
-import :views;
-import :matrix;
 import :message;
 
 namespace faceplex {

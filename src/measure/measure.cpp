@@ -8,17 +8,8 @@ module;
 #include <numeric>
 #include <vector>
 
-module faceplex:measure_impl;
+module faceplex;
 
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :face;
-import :matrix;
-import :quadrature;
-import :measure;
 import :lazy;
 import :parallel;
 import :space_builder;

@@ -13,15 +13,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:create_mesh;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
 import :buffer;
 import :message;
 import :parallel;

@@ -9,13 +9,8 @@ module;
 
 #include <boost/container/flat_map.hpp>
 
-module faceplex:groups;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :reference_space;
-import :mesh;
 import :message;
 import :mesh_data;
 

@@ -7,14 +7,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:mesh_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
 import :message;
 import :mesh_data;
 

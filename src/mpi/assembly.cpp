@@ -10,12 +10,9 @@ module;
 
 #include "../support/huge_pages.hpp"
 
-module faceplex.mpi:assembly_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
-import :distributed_mesh;
-import :distribute;
 import :words;
 import :communicator;
 import :id_index;

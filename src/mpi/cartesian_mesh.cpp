@@ -11,12 +11,9 @@ module;
 
 #include <mpi.h>
 
-module faceplex.mpi:cartesian_mesh;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
-import :distributed_mesh;
-import :distribute;
 import :words;
 import :communicator;
 

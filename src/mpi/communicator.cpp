@@ -9,7 +9,7 @@ module;
 
 #include <mpi.h>
 
-module faceplex.mpi:communicator_impl;
+module faceplex.mpi;
 
 import faceplex;
 import faceplex.io;

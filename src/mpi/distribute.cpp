@@ -9,12 +9,9 @@ module;
 
 #include <mpi.h>
 
-module faceplex.mpi:distribute_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
-import :distributed_mesh;
-import :distribute;
 import :words;
 import :communicator;
 import :piece;

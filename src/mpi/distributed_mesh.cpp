@@ -6,11 +6,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.mpi:distributed_mesh_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
-import :distributed_mesh;
 import :words;
 import :distribution;
 

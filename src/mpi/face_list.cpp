@@ -4,7 +4,7 @@ module;
 #include <map>
 #include <vector>
 
-module faceplex.mpi:face_list;
+module faceplex.mpi;
 
 import faceplex;
 import :words;

@@ -15,14 +15,10 @@ module;
 #include <mpi.h>
 #include <pugixml.hpp>
 
-module faceplex.mpi:files_impl;
+module faceplex.mpi;
 
 import faceplex;
 import faceplex.io;
-import :numbering;
-import :distributed_mesh;
-import :distribute;
-import :files;
 import :words;
 import :communicator;
 import :distribution;

@@ -8,7 +8,7 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.mpi:match_faces;
+module faceplex.mpi;
 
 import faceplex;
 import :words;

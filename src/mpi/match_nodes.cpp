@@ -7,7 +7,7 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.mpi:match_nodes;
+module faceplex.mpi;
 
 import faceplex;
 import :words;

@@ -10,7 +10,7 @@ module;
 
 #include <mpi.h>
 
-module faceplex.mpi:migration_impl;
+module faceplex.mpi;
 
 import faceplex;
 import :words;

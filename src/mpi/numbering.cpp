@@ -13,10 +13,9 @@ module;
 
 #include "../support/huge_pages.hpp"
 
-module faceplex.mpi:numbering_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
 import :words;
 import :communicator;
 import :distribution;

@@ -8,10 +8,9 @@ module;
 
 #include <metis.h>
 
-module faceplex.mpi:partition;
+module faceplex.mpi;
 
 import faceplex;
-import :distribute;
 import :words;
 
 namespace faceplex {

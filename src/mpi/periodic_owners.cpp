@@ -9,10 +9,9 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex.mpi:periodic_owners_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
 import :words;
 import :communicator;
 import :piece;

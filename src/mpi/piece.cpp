@@ -13,11 +13,9 @@ module;
 
 #include "../support/huge_pages.hpp"
 
-module faceplex.mpi:piece_impl;
+module faceplex.mpi;
 
 import faceplex;
-import :numbering;
-import :distribute;
 import :words;
 import :communicator;
 import :id_index;

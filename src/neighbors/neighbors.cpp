@@ -9,19 +9,8 @@ module;
 
 #include <boost/pending/disjoint_sets.hpp>
 
-module faceplex:neighbors_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :selection;
-import :periodic;
-import :neighbors;
 import :lazy;
 import :message;
 import :parallel;

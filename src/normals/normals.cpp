@@ -5,19 +5,8 @@ module;
 #include <memory>
 #include <string>
 
-module faceplex:normals_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :reference_space;
-import :face;
-import :matrix;
-import :quadrature;
-import :reference_map;
-import :measure;
-import :normals;
 import :message;
 import :mesh_data;
 import :shapes;

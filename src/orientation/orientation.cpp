@@ -10,21 +10,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:orientation_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :invalid_cells;
-import :periodic;
-import :regions;
-import :orientation;
 import :message;
 import :mesh_data;
 import :id_lists;

@@ -9,15 +9,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:face_pairs_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :face;
 import :message;
 import :mesh_data;
 import :id_lists;

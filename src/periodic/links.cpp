@@ -8,19 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:periodic_link_makers;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :selection;
-import :periodic;
 import :message;
 import :mesh_data;
 import :id_lists;

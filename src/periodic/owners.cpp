@@ -8,18 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:periodic_owners;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :face;
-import :periodic;
 import :lazy;
 import :message;
 import :mesh_data;

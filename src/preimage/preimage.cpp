@@ -10,18 +10,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:preimage_impl;
+module faceplex;
 
-import :error;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :face;
-import :matrix;
-import :quadrature;
-import :measure;
-import :preimage;
 import :lazy;
 import :message;
 import :space_builder;

@@ -8,13 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:quadrature_impl;
+module faceplex;
 
-import :error;
-import :point;
-import :views;
-import :reference_space;
-import :quadrature;
 import :lazy;
 import :message;
 import :shapes;

@@ -4,17 +4,8 @@ module;
 #include <memory>
 #include <vector>
 
-module faceplex:reference_map_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :face;
-import :matrix;
-import :shape_functions;
-import :reference_map;
 import :shapes;
 import :basis;
 import :element;

@@ -7,13 +7,8 @@ module;
 #include <range/v3/view/cartesian_product.hpp>
 #include <range/v3/view/iota.hpp>
 
-module faceplex:node_layout;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :shapes;
 import :space_builder;
 

@@ -13,14 +13,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:polytopes;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :message;
 import :shapes;
 import :space_builder;

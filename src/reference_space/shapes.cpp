@@ -9,14 +9,8 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-module faceplex:shapes_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :message;
 import :shapes;
 

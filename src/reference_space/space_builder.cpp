@@ -8,12 +8,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:space_builder_impl;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :space_builder;
 
 namespace faceplex::detail {

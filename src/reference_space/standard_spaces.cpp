@@ -8,14 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:standard_spaces;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :message;
 import :shapes;
 import :space_builder;

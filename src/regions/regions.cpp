@@ -6,17 +6,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:regions_impl;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
-import :mesh;
-import :topology;
-import :face;
-import :selection;
-import :periodic;
-import :regions;
 import :lazy;
 import :mesh_data;
 import :id_lists;

@@ -9,14 +9,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:selection_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :views;
-import :mesh;
-import :face;
-import :selection;
 import :message;
 import :id_lists;
 

@@ -5,10 +5,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 
-module faceplex:hilbert;
-
-import :point;
-import :renumber;
+module faceplex;
 
 namespace faceplex {
 namespace {

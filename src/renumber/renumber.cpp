@@ -9,16 +9,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:renumber_impl;
+module faceplex;
 
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
-import :renumber;
 import :parallel;
 import :mesh_data;
 import :complex;

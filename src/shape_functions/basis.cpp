@@ -16,12 +16,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:basis_impl;
+module faceplex;
 
-import :error;
-import :point;
-import :views;
-import :reference_space;
 import :lazy;
 import :message;
 import :space_builder;

@@ -7,16 +7,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:shape_functions_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :shape_functions;
-import :reference_map;
 import :message;
 import :id_lists;
 import :basis;

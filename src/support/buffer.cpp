@@ -5,7 +5,7 @@ module;
 
 #include "huge_pages.hpp"
 
-module faceplex:buffer_impl;
+module faceplex;
 
 import :buffer;
 

@@ -3,11 +3,8 @@ module;
 #include <cstddef>
 #include <string>
 
-module faceplex:checks;
+module faceplex;
 
-import :error;
-import :id;
-import :reference_space;
 import :message;
 
 namespace faceplex::detail {

@@ -3,9 +3,8 @@ module;
 #include <string>
 #include <string_view>
 
-module faceplex:dispatch_impl;
+module faceplex;
 
-import :error;
 import :message;
 import :dispatch;
 

@@ -3,7 +3,7 @@ module;
 #include <memory>
 #include <mutex>
 
-module faceplex:lazy_impl;
+module faceplex;
 
 import :lazy;
 

@@ -10,7 +10,7 @@ module;
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
-module faceplex:parallel_impl;
+module faceplex;
 
 import :parallel;
 

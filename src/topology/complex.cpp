@@ -3,10 +3,8 @@ module;
 #include <cstddef>
 #include <memory>
 
-module faceplex:complex_impl;
+module faceplex;
 
-import :id;
-import :jagged_array;
 import :buffer;
 import :lazy;
 import :transposition;

@@ -3,12 +3,8 @@ module;
 #include <cstddef>
 #include <vector>
 
-module faceplex:derived_tables_impl;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :buffer;
 import :parallel;
 import :mesh_data;

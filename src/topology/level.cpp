@@ -15,12 +15,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-module faceplex:level_impl;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :buffer;
 import :parallel;
 import :mesh_data;

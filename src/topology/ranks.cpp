@@ -4,9 +4,8 @@ module;
 #include <cstring>
 #include <numeric>
 
-module faceplex:ranks_impl;
+module faceplex;
 
-import :views;
 import :dispatch;
 import :ranks;
 

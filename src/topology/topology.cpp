@@ -3,13 +3,8 @@ module;
 #include <memory>
 #include <utility>
 
-module faceplex:topology_impl;
+module faceplex;
 
-import :error;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :topology;
 import :lazy;
 import :message;
 import :mesh_data;

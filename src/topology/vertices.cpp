@@ -8,12 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:vertices;
+module faceplex;
 
-import :id;
-import :views;
-import :jagged_array;
-import :reference_space;
 import :buffer;
 import :parallel;
 import :mesh_data;

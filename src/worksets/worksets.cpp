@@ -7,18 +7,8 @@ module;
 #include <utility>
 #include <vector>
 
-module faceplex:worksets_impl;
+module faceplex;
 
-import :error;
-import :id;
-import :point;
-import :views;
-import :jagged_array;
-import :reference_space;
-import :mesh;
-import :face;
-import :shape_functions;
-import :worksets;
 import :message;
 import :id_lists;
 import :mesh_data;
