@@ -21,6 +21,8 @@ struct Ancestry {
   std::array<Ids, 4> parent_faces;
   Ids parent_nodes;
   Ids child_nodes;
+  /// The parent, if the faces past the ends of `parent_faces` are faces of it too.
+  std::shared_ptr<const MeshData> same_complex;
 };
 
 } // namespace faceplex::detail
@@ -31,7 +33,7 @@ export namespace faceplex {
 class DerivedMesh : public Mesh {
 public:
   /// A mesh without nodes or faces.
-  DerivedMesh() = default;
+  inline DerivedMesh() = default;
   inline DerivedMesh(const Mesh& mesh, detail::Ancestry ancestry) noexcept
       : Mesh(mesh), ancestry_(std::move(ancestry)) {}
 

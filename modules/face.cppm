@@ -7,7 +7,8 @@
 ///       }
 ///
 /// Faces are small handles, valid while their mesh or a copy of it lives. Nothing here allocates
-/// once the tables behind it exist. All but `each_face` need a face complex.
+/// once the tables behind it exist. Faces around, `local_face` and permutations need a face
+/// complex.
 module;
 #include <array>
 #include <atomic>
@@ -84,8 +85,6 @@ export namespace faceplex {
 /// A face of any dimension in a mesh.
 class Face {
 public:
-  using IsHandle = void;
-
   constexpr Face() = default;
   constexpr Face(const detail::FaceSet& set, Id index) noexcept : set_(&set), id_(index) {}
 
@@ -120,45 +119,64 @@ private:
   return set_of(face).spaces[set_of(face).reference_id(id(face))];
 }
 
+} // namespace faceplex
+
+namespace faceplex::detail {
+
+/// How a face was reached: as an entry of the row of `from` in a relation.
+struct Way {
+  Face from;
+  const Relation* relation = nullptr;
+  std::ptrdiff_t entry = 0;
+};
+
+/// The permutation that a local face has in one face.
+struct Glue {
+  Face parent;
+  int permutation_id = 0;
+};
+
+} // namespace faceplex::detail
+
+export namespace faceplex {
+
 /// A face from `each_face_around`. It remembers the way there, so `local_face` need not search.
 class FaceAround : public Face {
 public:
-  struct Way {
-    Face from;
-    const detail::Relation* relation = nullptr;
-    std::ptrdiff_t entry = 0;
-  };
-
   constexpr FaceAround() = default;
-  constexpr FaceAround(const Face& face, const Way& way) noexcept : Face(face), way_(way) {}
+  constexpr FaceAround(const Face& face, const detail::Way& way) noexcept : Face(face), way_(way) {}
 
-  friend constexpr const Way& way_of(const FaceAround& face) noexcept { return face.way_; }
+  friend constexpr const detail::Way& way_of(const FaceAround& face) noexcept { return face.way_; }
 
 private:
-  Way way_;
+  detail::Way way_;
 };
 
 /// A local face from `local_face`. It remembers its permutation in the face that it came from.
 class GluedFace : public LocalFace {
 public:
-  struct Glue {
-    Face parent;
-    int permutation_id = 0;
-  };
-
   constexpr GluedFace() = default;
-  constexpr GluedFace(const LocalFace& local, const Glue& glue) noexcept
+  constexpr GluedFace(const LocalFace& local, const detail::Glue& glue) noexcept
       : LocalFace(local), glue_(glue) {}
 
-  friend constexpr const Glue& glue_of(const GluedFace& local) noexcept { return local.glue_; }
+  friend constexpr const detail::Glue& glue_of(const GluedFace& local) noexcept {
+    return local.glue_;
+  }
 
 private:
-  Glue glue_;
+  detail::Glue glue_;
 };
 
 } // namespace faceplex
 
 namespace faceplex::detail {
+
+template <>
+inline constexpr bool is_handle<Face> = true;
+template <>
+inline constexpr bool is_handle<FaceAround> = true;
+template <>
+inline constexpr bool is_handle<GluedFace> = true;
 
 /// Face `ids[i]` of a set or, if `ids` is null, face `i`.
 struct FaceAt {

@@ -10,6 +10,7 @@ export import :reference_space;
 export import :mesh;
 export import :topology;
 export import :face;
+export import :selection;
 export import :local_faces;
 export import :geometry;
 export import :connectivity;

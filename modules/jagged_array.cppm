@@ -194,10 +194,13 @@ public:
   [[nodiscard]] inline JaggedView<const T> view() const& noexcept {
     return view_of(values_.data());
   }
+  void view() const&& = delete;
   inline operator JaggedView<const T>() const& noexcept [[clang::lifetimebound]] { return view(); }
 
   [[nodiscard]] inline std::size_t size() const noexcept { return static_cast<std::size_t>(size_); }
   [[nodiscard]] inline bool empty() const noexcept { return size_ == 0; }
+
+  /// Whether all rows are equally long, so that no offsets are stored.
   [[nodiscard]] inline bool is_uniform() const noexcept { return offsets_.empty(); }
 
   [[nodiscard]] inline typename JaggedView<T>::iterator begin() { return view().begin(); }
@@ -251,6 +254,7 @@ public:
     append(copy);
   }
 
+  /// Exchanges the contents; rows and views follow their values.
   inline void swap(JaggedArray& other) noexcept {
     values_.swap(other.values_);
     offsets_.swap(other.offsets_);

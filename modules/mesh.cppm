@@ -49,9 +49,9 @@ class Mesh {
 public:
   /// A mesh without nodes or faces.
   Mesh();
-  Mesh(const Mesh&) = default;
-  Mesh& operator=(const Mesh&) = default;
-  ~Mesh() = default;
+  inline Mesh(const Mesh&) = default;
+  inline Mesh& operator=(const Mesh&) = default;
+  inline ~Mesh() = default;
 
   explicit inline Mesh(std::shared_ptr<const detail::MeshData> data) noexcept
       : data_(std::move(data)) {}
@@ -71,7 +71,7 @@ struct Points {
   /// dimensions that hold the cells and every coordinate other than 0.
   int num_dims = 0;
 
-  Points() = default;
+  inline Points() = default;
   inline Points(std::vector<Point>&& points, int dims = 0) noexcept
       : coordinates(std::move(points)), num_dims(dims) {}
   inline Points(std::initializer_list<std::initializer_list<double>> rows) {
@@ -105,7 +105,7 @@ struct FaceBlock {
   List<ReferenceSpace> spaces;
   List<Id> reference_ids;
 
-  FaceBlock() = default;
+  inline FaceBlock() = default;
   inline FaceBlock(JaggedArray<Id> face_nodes, const ReferenceSpace& space)
       : nodes(std::move(face_nodes)), spaces{space} {}
   inline FaceBlock(JaggedArray<Id> face_nodes, List<ReferenceSpace> face_spaces, List<Id> ids)
@@ -162,8 +162,8 @@ struct MeshParts {
 /// `create_mesh`.
 [[nodiscard]] MeshParts mesh_parts(const Mesh& mesh);
 
-/// The mesh with more groups; one that it already has is replaced. It shares all faces and tables
-/// with `mesh`, and names the same faces by the same ids.
+/// The mesh with more groups; one that it already has is replaced. It shares its faces, with
+/// their ids, and its incidence tables with `mesh`.
 [[nodiscard]] Mesh with_groups(const Mesh& mesh, std::vector<Group> groups);
 
 /// The dimension of the cells.

@@ -50,3 +50,10 @@ struct Point : std::array<double, 3> {
 [[nodiscard]] inline double norm(const Point& a) noexcept { return std::sqrt(dot(a, a)); }
 
 } // namespace faceplex
+
+namespace faceplex::detail {
+
+/// Throws unless the tolerance is finite and not negative.
+void check_tolerance(double tolerance);
+
+} // namespace faceplex::detail

@@ -107,9 +107,9 @@ class ReferenceSpace {
 public:
   /// The space of a vertex.
   ReferenceSpace();
-  ReferenceSpace(const ReferenceSpace&) = default;
-  ReferenceSpace& operator=(const ReferenceSpace&) = default;
-  ~ReferenceSpace() = default;
+  inline ReferenceSpace(const ReferenceSpace&) = default;
+  inline ReferenceSpace& operator=(const ReferenceSpace&) = default;
+  inline ~ReferenceSpace() = default;
 
   explicit inline ReferenceSpace(const detail::SpaceData& data) noexcept
       : data_(data.owner.lock(), &data) {}
@@ -217,8 +217,6 @@ private:
 /// space is, which is always except for a polyhedron.
 class LocalFace {
 public:
-  using IsHandle = void;
-
   constexpr LocalFace() = default;
   constexpr LocalFace(const detail::SpaceData& parent, int dim, int index) noexcept
       : LocalFace(parent, dim, index, parent.local_faces[static_cast<std::size_t>(dim)][index]) {}
@@ -273,6 +271,9 @@ private:
 } // namespace faceplex
 
 namespace faceplex::detail {
+
+template <>
+inline constexpr bool is_handle<LocalFace> = true;
 
 struct LocalFaceAt {
   const SpaceData* parent = nullptr;

@@ -25,8 +25,6 @@ export namespace faceplex {
 
 /// A facet between two sets of cells, and its cell in each.
 struct InterfaceFacet {
-  using IsHandle = void;
-
   Face facet;
   FaceAround first;
   FaceAround second;
@@ -58,3 +56,6 @@ struct Closure {
 }
 
 } // namespace faceplex
+
+template <>
+inline constexpr bool faceplex::detail::is_handle<faceplex::InterfaceFacet> = true;

@@ -113,9 +113,9 @@ inline Owner instantiate_owner(Owner owner, const Owner& other) {
   return owner;
 }
 
-/// A face or local face: it points into a mesh or space that it does not keep alive.
+/// True for faces and local faces, which point into a mesh or space that they do not keep alive.
 template <class T>
-concept Handle = requires { typename T::IsHandle; };
+inline constexpr bool is_handle = false;
 
 } // namespace faceplex::detail
 
@@ -189,6 +189,10 @@ private:
 /// compile, because the face would outlive its mesh: name the mesh or the range first.
 template <class View>
 class Owning : public detail::ViewBase<Owning<View>> {
+  /// What an element of a temporary comes out as.
+  using Kept = std::conditional_t<std::ranges::view<typename View::value_type>,
+                                  Owning<typename View::value_type>, typename View::value_type>;
+
 public:
   using value_type = typename View::value_type;
   using reference = std::ranges::range_reference_t<View>;
@@ -205,9 +209,6 @@ public:
   [[nodiscard]] inline std::ranges::iterator_t<View> begin() const { return view_.begin(); }
   [[nodiscard]] inline std::ranges::iterator_t<View> end() const { return view_.end(); }
   [[nodiscard]] inline std::size_t size() const noexcept { return view_.size(); }
-
-  /// What an element of a temporary comes out as.
-  using Kept = std::conditional_t<std::ranges::view<value_type>, Owning<value_type>, value_type>;
 
   template <std::integral Index>
   [[nodiscard]] inline reference operator[](Index i) const& {
@@ -242,7 +243,7 @@ public:
 
 private:
   [[nodiscard]] inline Kept keep(reference element) const {
-    static_assert(!detail::Handle<value_type>,
+    static_assert(!detail::is_handle<value_type>,
                   "this face would outlive its mesh: give the mesh or the range a name first");
     if constexpr (std::ranges::view<value_type>) {
       return {owner_, element};

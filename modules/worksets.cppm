@@ -12,6 +12,7 @@ import :views;
 import :reference_space;
 import :mesh;
 import :face;
+import :selection;
 import :shape_functions;
 
 export namespace faceplex {
@@ -42,8 +43,8 @@ struct WorksetOptions {
 [[nodiscard]] Owning<Row<const Workset>> worksets(const List<Face>& faces,
                                                   const WorksetOptions& options = {});
 
-/// The same for the faces with these ids.
-[[nodiscard]] Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const List<Id>& ids,
+/// The same for the selected faces of dimension `dim`, by ascending id.
+[[nodiscard]] Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const Selection& faces,
                                                   const WorksetOptions& options = {});
 
 /// The parents' shape functions at `glue_map(parents[i], faces[i], u)` for each of the points `u`.

@@ -63,8 +63,9 @@ struct WriteOptions {
 };
 
 /// Writes the mesh's nodes, faces, groups and periodic links as MSH 4.1 or VTU, as the extension
-/// says. `read_mesh` gives them back with the same ids. Throws `FileError` for anything that the
-/// format cannot hold, and leaves an existing file as it was unless the new one is whole.
+/// says. `read_mesh` gives them back with the same ids. Throws `ArgumentError` for dimensions or
+/// arrays that do not fit the mesh, and `FileError` for anything that the format cannot hold. An
+/// existing file stays as it was unless the new one is whole.
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh,
                 const WriteOptions& options = {});
 

@@ -16,8 +16,8 @@ struct Distribution;
 
 export namespace faceplex {
 
-/// A rank's cells, then its ghost cells, as a face complex. Every serial call works on it and sees
-/// that part alone. A face has the same node order on all the ranks that hold it.
+/// A rank's cells, then its ghost cells, as a face complex. Serial calls see that part alone;
+/// only `write_mesh` is collective. A face has the same node order on all the ranks that hold it.
 ///
 /// It holds communicators of its own, so make and drop it on all ranks alike.
 class DistributedMesh : public Topology {
@@ -25,9 +25,9 @@ public:
   inline DistributedMesh(const Topology& local,
                          std::shared_ptr<const mpi::Distribution> distribution) noexcept
       : Topology(local), distribution_(std::move(distribution)) {}
-  DistributedMesh(const DistributedMesh&) = default;
-  DistributedMesh& operator=(const DistributedMesh&) = default;
-  ~DistributedMesh() = default;
+  inline DistributedMesh(const DistributedMesh&) = default;
+  inline DistributedMesh& operator=(const DistributedMesh&) = default;
+  inline ~DistributedMesh() = default;
 
   friend inline const std::shared_ptr<const mpi::Distribution>&
   distribution_of(const DistributedMesh& mesh) noexcept {

@@ -37,9 +37,9 @@ class Numbering {
 public:
   explicit inline Numbering(std::shared_ptr<const mpi::NumberingData> data) noexcept
       : data_(std::move(data)) {}
-  Numbering(const Numbering&) = default;
-  Numbering& operator=(const Numbering&) = default;
-  ~Numbering() = default;
+  inline Numbering(const Numbering&) = default;
+  inline Numbering& operator=(const Numbering&) = default;
+  inline ~Numbering() = default;
 
   friend inline const std::shared_ptr<const mpi::NumberingData>&
   data_of(const Numbering& numbering) noexcept {

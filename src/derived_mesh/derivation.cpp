@@ -43,6 +43,19 @@ std::vector<PeriodicLink> remaining_links(const Mesh& parent, const ById<Id>& ch
   return links;
 }
 
+/// Gives each local face of a face with a known parent that local face of the parent.
+void match_local_faces(const DerivedMesh& mesh, int dim, Row<Id> parents) {
+  const Topology own = topology(mesh);
+  const Topology parent = topology(Mesh(ancestry_of(mesh).same_complex));
+  for (int high = dim + 1; high <= num_dims(mesh); ++high) {
+    const Ids& known = ancestry_of(mesh).parent_faces[static_cast<std::size_t>(high)];
+    for (std::size_t face = 0; face < known.size(); ++face) {
+      const Id* theirs = face_incidence(parent, high, dim)[known[face]].data();
+      for (const Id local : face_incidence(own, high, dim)[face]) parents[local] = *theirs++;
+    }
+  }
+}
+
 } // namespace
 
 void Derivation::take_nodes(const Mesh& parent, Row<const Id> nodes) {
@@ -126,10 +139,11 @@ Ids parent_faces(const DerivedMesh& mesh, int dim) {
   const auto size = static_cast<std::size_t>(num_faces(mesh, dim));
   const Ids& known = ancestry_of(mesh).parent_faces[static_cast<std::size_t>(dim)];
   if (known.size() == size) return known;
-  // The faces that `complexify` adds, and adds only when asked, lie inside higher ones.
+  // `complexify` adds faces only when asked. Unless the mesh was renumbered, they have no parents.
   return data_of(mesh)->cache.get(dim, [&] {
     std::vector<Id> all(known.begin(), known.end());
     all.resize(size, -1);
+    if (ancestry_of(mesh).same_complex) detail::match_local_faces(mesh, dim, all);
     return detail::owning_row(std::move(all));
   });
 }

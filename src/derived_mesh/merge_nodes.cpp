@@ -62,7 +62,7 @@ namespace faceplex {
 
 DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
   using namespace detail;
-  check_node_tolerance(tolerance);
+  check_tolerance(tolerance);
   const ById<Id> all = ids_below(num_nodes(mesh));
   const ById<Id> leaders =
       cluster_nodes(node_coordinates(mesh), all, [&](Id /*node*/) { return tolerance; });

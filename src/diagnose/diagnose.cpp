@@ -209,7 +209,7 @@ std::string_view name(FaultKind kind) {
 
 Diagnosis diagnose(const Mesh& mesh, const DiagnoseOptions& options) {
   using namespace detail;
-  check_node_tolerance(options.relative_tolerance);
+  check_tolerance(options.relative_tolerance);
   Findings findings(mesh);
   Diagnosis result;
   Topology T;

@@ -58,7 +58,7 @@ private:
   [[noreturn]] void fail(std::size_t scope, const Parts&... parts) const {
     const std::string& name = scopes_[scope].name;
     throw FileError(
-        concat(file_, ": ", name.empty() ? "" : concat("in ", quote(name), ", "), parts...));
+        message(file_, ": ", name.empty() ? "" : message("in ", quote(name), ", "), parts...));
   }
 
   template <class Visit>
@@ -193,7 +193,7 @@ private:
       if (group[dim].empty()) continue;
       allowance_.spend(prefix.size() + set.name.size(), 1, "the names of its sets");
       mesh_.groups.push_back({static_cast<int>(dim),
-                              concat(prefix, prefix.empty() ? "" : ".", set.name),
+                              message(prefix, prefix.empty() ? "" : ".", set.name),
                               std::move(group[dim])});
     }
   }

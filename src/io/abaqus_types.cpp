@@ -21,7 +21,7 @@ namespace {
 
 /// Whether `word` is one of the `words`, each of which has a space on both sides.
 bool is_among(std::string_view word, std::string_view words) {
-  return words.find(concat(" ", word, " ")) != std::string_view::npos;
+  return words.find(message(" ", word, " ")) != std::string_view::npos;
 }
 
 /// Families whose names go on with the number of nodes, and then with letters for the variant.
@@ -123,7 +123,8 @@ std::optional<LocalFace> labelled_face(const AbaqusType& type, std::string_view 
     return each_local_face(space, 0)[label == "END1" ? 0 : 1];
   const std::vector<int> facets = facets_by_label(shape(space));
   for (std::size_t i = 0; i < facets.size(); ++i)
-    if (label == concat("S", i + (structural ? 3 : 1)) || (dim == 2 && label == concat("E", i + 1)))
+    if (label == message("S", i + (structural ? 3 : 1)) ||
+        (dim == 2 && label == message("E", i + 1)))
       return each_local_face(space, dim - 1)[facets[i]];
   return std::nullopt;
 }

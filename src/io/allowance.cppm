@@ -27,9 +27,9 @@ public:
   void spend(std::size_t count, double each, std::string_view what) {
     left_ -= static_cast<double>(count) * each;
     if (left_ < 0)
-      throw FileError(concat(file_, ": with ", what, " (", count, " items) the file expands past ",
-                             "the limit of ", per_byte_, " numbers for each of its bytes; raise ",
-                             "max_expansion if that is meant"));
+      throw FileError(message(file_, ": with ", what, " (", count, " items) the file expands past ",
+                              "the limit of ", per_byte_, " numbers for each of its bytes; raise ",
+                              "max_expansion if that is meant"));
   }
 
 private:

@@ -143,7 +143,8 @@ void DeckLines::include(std::string name) {
   if (is_new) allowance_.add_input(file.contents().size());
   // Finding a file takes about as long as reading this many bytes.
   constexpr std::size_t overhead = 2000;
-  allowance_.spend(file.contents().size() + overhead, 1, concat("the included file ", quote(name)));
+  allowance_.spend(file.contents().size() + overhead, 1,
+                   message("the included file ", quote(name)));
   sources_.push_back({&file, Scanner(file)});
 }
 

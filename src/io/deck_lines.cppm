@@ -52,7 +52,7 @@ public:
   /// Throws a `FileError` about the line that was read last.
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
-    Scanner(*line_file_).fail_at(line_.begin(), concat(parts...));
+    Scanner(*line_file_).fail_at(line_.begin(), message(parts...));
   }
 
 private:

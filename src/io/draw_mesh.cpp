@@ -214,7 +214,7 @@ private:
           out.fail("SVG cannot hold the name ", quote(name), ": it must be UTF-8 text");
         const Row<const Id> faces = group_faces(mesh_, dim, name);
         std::string& line =
-            lines.emplace_back(concat(name, ": ", faces.empty() ? "no " : "", plural(dim)));
+            lines.emplace_back(message(name, ": ", faces.empty() ? "no " : "", plural(dim)));
         for (std::size_t i = 0; i < std::min(faces.size(), most_listed); ++i)
           append(line, ' ', faces[i]);
         if (faces.size() > most_listed) append(line, " and ", faces.size() - most_listed, " more");
@@ -278,7 +278,7 @@ private:
       for (const Line& line : figure.lines)
         out.print("<path d=\"", path_of(line), figure.kind > 1 ? "Z" : "", "\" stroke=\"",
                   colour(figure.kind),
-                  figure.kind > 1 ? concat(R"(" fill-opacity="0.1" fill=")", colour(figure.kind))
+                  figure.kind > 1 ? message(R"(" fill-opacity="0.1" fill=")", colour(figure.kind))
                                   : R"(" stroke-width="2" fill="none)",
                   "\"/>\n");
     for (const Figure& figure : panel.figures) {
@@ -286,7 +286,7 @@ private:
       out.print("<circle cx=\"", pixels(at[0]), "\" cy=\"", pixels(at[1]), "\" r=\"",
                 figure.id < 100 ? 10 : 13, R"(" fill="white" stroke=")", colour(figure.kind),
                 "\"/>");
-      write_text(out, at, concat(figure.id), colour(figure.kind));
+      write_text(out, at, message(figure.id), colour(figure.kind));
     }
   }
 

@@ -62,7 +62,7 @@ void InputFile::keep(std::string bytes) {
 
 void InputFile::load() {
   const auto failure = [&](std::string_view cause) {
-    return FileError(concat(name_, ": cannot be read: ", cause));
+    return FileError(message(name_, ": cannot be read: ", cause));
   };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(name_.c_str(), "rbe"),
                                                              std::fclose);

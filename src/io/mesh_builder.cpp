@@ -9,7 +9,7 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../support/huge_pages.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex.io;
 
@@ -104,7 +104,7 @@ NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count) {
   const std::size_t start = nodes_.size();
   const std::size_t end = start + (count * static_cast<std::size_t>(num_nodes(space)));
   if (std::cmp_greater(end, max_id))
-    throw ArgumentError(concat("the elements list ", end, " nodes, past the limit of ", max_id));
+    throw ArgumentError(message("the elements list ", end, " nodes, past the limit of ", max_id));
   if (count > 0) {
     const Id reference = reference_of(space);
     if (runs_.empty() || runs_.back().reference != reference) runs_.push_back({reference, 0});

@@ -108,7 +108,7 @@ private:
   }
 
   [[noreturn]] void fail_on_count(std::size_t count, const char* what) const {
-    const std::string announced = concat(count, " ", what, " are announced");
+    const std::string announced = message(count, " ", what, " are announced");
     if (rest().find("$End") == std::string_view::npos) fail_at_end(announced);
     if (binary) fail(announced, ", but only ", rest().size(), " bytes follow");
     std::size_t lines = 0;

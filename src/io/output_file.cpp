@@ -33,7 +33,7 @@ OutputFile::OutputFile(const std::filesystem::path& path) : name_(path.string())
 
   const mode_t mode = exists ? old.st_mode & 0777U : 0666U;
   for (int attempt = 0; descriptor_ < 0; ++attempt) {
-    partial_ = target_.parent_path() / concat(".faceplex-", getpid(), "-", attempt, ".partial");
+    partial_ = target_.parent_path() / message(".faceplex-", getpid(), "-", attempt, ".partial");
     descriptor_ = open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (descriptor_ < 0 && errno != EEXIST) fail_with_errno();
   }

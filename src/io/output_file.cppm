@@ -37,7 +37,7 @@ public:
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
-    throw FileError(concat(name_, ": cannot be written: ", parts...));
+    throw FileError(message(name_, ": cannot be written: ", parts...));
   }
 
 private:

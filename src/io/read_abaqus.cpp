@@ -320,7 +320,7 @@ private:
     std::string name = new_scope_name(keyword, instances_.contains(upper(keyword["NAME"])));
     const auto part = part_named_.find(upper(required(keyword, "PART")));
     if (part == part_named_.end()) in_.fail("there is no part ", quote(keyword["PART"]));
-    allowance_.spend(weight(*part->second), 1, concat("the instance ", quote(name)));
+    allowance_.spend(weight(*part->second), 1, message("the instance ", quote(name)));
     instances_[upper(name)] = static_cast<Owner>(scopes_.size());
     scope_ = &scopes_.emplace_back(*part->second);
     scope_->name = std::move(name);

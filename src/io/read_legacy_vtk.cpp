@@ -73,7 +73,7 @@ public:
       const NumberType& type = type_named(type_name);
       return type.decode(block(size, type.size), std::endian::native == std::endian::little);
     }
-    if (size > rest().size() / 2) fail_at_end(concat(size, " values are announced"));
+    if (size > rest().size() / 2) fail_at_end(message(size, " values are announced"));
     Numbers values(size);
     for (double& value : values) value = real();
     return values;
@@ -113,7 +113,7 @@ private:
 
   std::string_view block(std::size_t size, std::size_t width) {
     line();
-    if (size > rest().size() / width) fail_at_end(concat(size, " values are announced"));
+    if (size > rest().size() / width) fail_at_end(message(size, " values are announced"));
     return {bytes(size * width), size * width};
   }
 
@@ -138,7 +138,7 @@ public:
     read_header();
     while (in_.more()) {
       const std::string keyword = upper(in_.word());
-      in_.enter(concat("the section ", quote(keyword)));
+      in_.enter(message("the section ", quote(keyword)));
       if (!read_geometry(keyword) && !read_attribute(keyword))
         in_.fail(quote(keyword), " is no keyword: the section before holds more than it announces");
       in_.skip_metadata();

@@ -19,7 +19,7 @@ using Reader = Mesh (*)(const InputFile&, const ReadOptions&);
 
 Reader reader_for(const InputFile& file, const std::string& extension) {
   Scanner in(file);
-  if (!in.more()) throw FileError(concat(file.name(), ": the file is empty"));
+  if (!in.more()) throw FileError(message(file.name(), ": the file is empty"));
   const std::string start = upper(in.rest().substr(0, 4096));
   if (start.starts_with('$')) return read_msh;
   if (start.starts_with('*')) return read_abaqus;
@@ -45,12 +45,12 @@ Mesh read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
   const InputFile file(path);
   const Reader read = reader_for(file, upper(path.extension().string()));
   if (!options.group_arrays.empty() && read != read_vtu && read != read_legacy_vtk)
-    throw FileError(concat(file.name(), ": groups are asked for from the cell array ",
-                           quote(options.group_arrays[0]), ", but only VTK files have those"));
+    throw FileError(message(file.name(), ": groups are asked for from the cell array ",
+                            quote(options.group_arrays[0]), ", but only VTK files have those"));
   try {
     return read(file, options);
   } catch (const ArgumentError& past_a_limit) {
-    throw FileError(concat(file.name(), ": ", past_a_limit.what()));
+    throw FileError(message(file.name(), ": ", past_a_limit.what()));
   }
 }
 

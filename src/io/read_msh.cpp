@@ -13,7 +13,7 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../support/huge_pages.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex.io;
 
@@ -63,10 +63,10 @@ public:
       // Gmsh ignores whatever stands between sections.
       if (!line.starts_with('$')) continue;
       const std::string section(line.substr(1));
-      in_.enter(concat("the section ", quote(line)));
+      in_.enter(message("the section ", quote(line)));
       if (!read_section(section, seen.contains("MeshFormat"))) skip_section(section);
       in_.more();
-      const std::string end = concat("$End", section);
+      const std::string end = message("$End", section);
       if (in_.rest().size() < end.size()) in_.fail_at_end();
       if (!in_.rest().starts_with(end))
         in_.fail("expected ", quote(end), " but found ", quote(Scanner(in_).line()),
@@ -105,7 +105,7 @@ private:
   }
 
   void skip_section(const std::string& section) {
-    const std::size_t end = in_.rest().find(concat("$End", section));
+    const std::size_t end = in_.rest().find(message("$End", section));
     if (end == std::string_view::npos) in_.fail_at_end();
     in_.bytes(end);
   }
@@ -405,7 +405,7 @@ private:
     for (auto& [key, faces] : members_) {
       const auto name = names_.find(key);
       mesh_.groups.push_back(
-          {key.first, name == names_.end() ? concat(key.second) : name->second, std::move(faces)});
+          {key.first, name == names_.end() ? message(key.second) : name->second, std::move(faces)});
     }
   }
 

@@ -67,7 +67,7 @@ public:
 private:
   template <class... Parts>
   [[noreturn]] void fail(Node node, const Parts&... parts) const {
-    Scanner(file_).fail_at(text_from(node.offset_debug()).begin(), concat(parts...));
+    Scanner(file_).fail_at(text_from(node.offset_debug()).begin(), message(parts...));
   }
 
   [[nodiscard]] std::string_view text_from(std::ptrdiff_t offset) const {
@@ -93,7 +93,7 @@ private:
     if (tag_end == std::string_view::npos && text.find("</VTKFile>") == std::string_view::npos)
       Scanner(file_).fail_at(text.end(), "the file ends inside its XML, before </VTKFile>");
     Scanner(file_).fail_at(text_from(result.offset).begin(),
-                           concat("the XML is malformed: ", result.description()));
+                           message("the XML is malformed: ", result.description()));
   }
 
   void read_layout(Node root) {
@@ -123,7 +123,7 @@ private:
       if (child.type() != pugi::node_pcdata && child.type() != pugi::node_cdata) continue;
       const std::size_t size = std::string_view(child.value()).size();
       texts.emplace_back(file_, text_from(child.offset_debug()).substr(0, size))
-          .enter(concat("the array ", quote(name_of(array))));
+          .enter(message("the array ", quote(name_of(array))));
     }
     return texts;
   }
@@ -131,7 +131,7 @@ private:
   [[nodiscard]] Scanner appended_data(Node array) const {
     if (appended_.data() == nullptr) fail(array, "an array is appended, but no <AppendedData> is");
     Scanner in(file_, appended_);
-    in.enter(concat("the appended data, in the array ", quote(name_of(array))));
+    in.enter(message("the appended data, in the array ", quote(name_of(array))));
     if (appended_is_raw_) in.set_binary();
     in.bytes(count(array, "offset", INT64_MAX));
     return in;
@@ -154,7 +154,7 @@ private:
     if (expected && found != *expected && found != *expected + slack)
       fail_on_size(array, found, *expected);
     const std::size_t size = expected.value_or(found);
-    mesh_.allowance.spend(size, cost, concat("the array ", quote(name_of(array))));
+    mesh_.allowance.spend(size, cost, message("the array ", quote(name_of(array))));
     return type->decode(data.unpack(size * type->size), layout_.swapped);
   }
 
@@ -236,6 +236,8 @@ private:
     if (!size)
       fail(cells, "the last offset is ", piece.cells.ends.back(), ", expected 0 to ", max_id);
     piece.cells.values = required(cells, "connectivity", size);
+    piece.exact_winding =
+        !array_named(cells, "connectivity").attribute(exact_winding_attribute).empty();
     if (std::ranges::count(piece.types, vtk::polyhedron) > 0)
       piece.polyhedra = read_polyhedra(cells, num_cells);
   }

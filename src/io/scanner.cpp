@@ -53,12 +53,12 @@ void Scanner::fail_at(const char* position, std::string_view cause) const {
   std::size_t line = 1;
   for (std::size_t i = 0; !binary_ && i < before.size(); ++i)
     if (before[i] == '\r' || (before[i] == '\n' && (i == 0 || before[i - 1] != '\r'))) ++line;
-  throw FileError(concat(file_->name(), binary_ ? ": byte " : ": line ",
-                         binary_ ? before.size() : line, ": ", cause));
+  throw FileError(message(file_->name(), binary_ ? ": byte " : ": line ",
+                          binary_ ? before.size() : line, ": ", cause));
 }
 
 void Scanner::fail_at_end(std::string_view detail) const {
-  fail_at(end_, concat("the file ends inside ", part_, detail.empty() ? "" : ": ", detail));
+  fail_at(end_, message("the file ends inside ", part_, detail.empty() ? "" : ": ", detail));
 }
 
 } // namespace faceplex::io

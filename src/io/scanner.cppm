@@ -90,7 +90,7 @@ public:
   /// Throws a `FileError` about the current position.
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
-    fail_at(at_, concat(parts...));
+    fail_at(at_, message(parts...));
   }
   [[noreturn]] void fail_at(const char* position, std::string_view cause) const;
   [[noreturn]] void fail_at_end(std::string_view detail = {}) const;

@@ -69,7 +69,7 @@ std::string as_utf8(std::string_view text) {
 std::string decode(std::string_view bytes, const char* encoding, std::size_t unit_size) {
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
-    throw FileError(concat("this system cannot decode text in ", encoding));
+    throw FileError(message("this system cannot decode text in ", encoding));
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
 
   std::string text;
@@ -97,7 +97,7 @@ std::string quote(std::string_view text) {
   while (length > longest - 4 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   std::string shown = as_utf8(text.substr(0, length));
   std::ranges::replace_if(shown, [](char c) { return c != ' ' && is_blank(c); }, '?');
-  return concat('"', shown, length < text.size() ? "..." : "", '"');
+  return message('"', shown, length < text.size() ? "..." : "", '"');
 }
 
 bool fits_xml(std::string_view text) {

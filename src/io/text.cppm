@@ -1,38 +1,19 @@
 /// Small operations on text, none of which depends on the locale.
 module;
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <type_traits>
+
+#include "../shared/message.hpp"
 
 module faceplex.io:text;
 
 namespace faceplex::io {
 
-/// Appends text as it is, and a number with the fewest digits that give it back.
-template <class... Parts>
-void append(std::string& text, const Parts&... parts) {
-  const auto append_one = [&]<class Part>(const Part& part) {
-    if constexpr (std::is_arithmetic_v<Part> && !std::is_same_v<Part, char>) {
-      std::array<char, 32> buffer;
-      text.append(buffer.data(), std::to_chars(buffer.begin(), buffer.end(), part).ptr);
-    } else {
-      text += part;
-    }
-  };
-  (append_one(parts), ...);
-}
-
-template <class... Parts>
-std::string concat(const Parts&... parts) {
-  std::string text;
-  append(text, parts...);
-  return text;
-}
+using shared::append;
+using shared::message;
 
 /// Spaces, line ends and the other control characters, such as the end-of-file mark of DOS.
 constexpr bool is_blank(char c) noexcept { return static_cast<unsigned char>(c) <= ' '; }

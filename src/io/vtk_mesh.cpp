@@ -104,7 +104,8 @@ void VtkMesh::add_standard(std::int64_t type, Row<const Id> listed) {
   const auto& [usual, other] = windings(type, listed.size());
   to_space_order(usual, listed, ordered_);
   // Programs disagree on the winding of a wedge, and so do VTK's own classes.
-  if (shape(usual.space) == Shape::wedge && signed_volume(usual.space, ordered_, mesh_.points) < 0)
+  if (rewinds_ && shape(usual.space) == Shape::wedge &&
+      signed_volume(usual.space, ordered_, mesh_.points) < 0)
     to_space_order(other, listed, ordered_);
   if (const auto real = collapsed(usual.space, ordered_)) return place(real->space, real->nodes);
   place(usual.space, ordered_);
@@ -115,7 +116,7 @@ void VtkMesh::add_polyhedron(const JaggedArray<Id>& loops) {
   allowance.spend(loops.values().size(), 16, "its polyhedra");
   try {
     LooseFace cell = polyhedron_from(loops, listed_);
-    if (signed_volume(cell.space, cell.nodes, mesh_.points) < 0) {
+    if (rewinds_ && signed_volume(cell.space, cell.nodes, mesh_.points) < 0) {
       JaggedArray<Id> turned = loops;
       std::reverse(turned[0].begin() + 1, turned[0].end());
       cell = polyhedron_from(std::move(turned), listed_);
@@ -235,7 +236,7 @@ void VtkMesh::add_groups(const VtkPiece& piece) {
       if (!value)
         fail("the cell array ", quote(name), " holds ", values[cell], ", which is no whole number");
       if (placed_[cell].count > 0)
-        add_member(groups_[{placed_[cell].dim, concat(name, "=", *value)}], placed_[cell]);
+        add_member(groups_[{placed_[cell].dim, message(name, "=", *value)}], placed_[cell]);
     }
   }
 }
@@ -243,6 +244,7 @@ void VtkMesh::add_groups(const VtkPiece& piece) {
 void VtkMesh::add(const VtkPiece& piece) {
   if (piece.types.size() != piece.cells.ends.size())
     fail("there are ", piece.types.size(), " cell types for ", piece.cells.ends.size(), " cells");
+  rewinds_ = !piece.exact_winding;
   add_points(piece);
   check_degrees(piece);
   const Numbers ghosts = read_array(piece, "vtkGhostType", 1);

@@ -41,6 +41,8 @@ struct VtkPiece {
   Numbers global_ids;
   VtkRows cells;
   Numbers types;
+  /// If false, wedges and polyhedra are wound so that their volumes are positive.
+  bool exact_winding = false;
   /// For each polyhedron, the number of its faces and then each face's size and points. Without
   /// any rows here, that is what its row in `cells` holds.
   VtkRows polyhedra;
@@ -96,7 +98,7 @@ private:
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
     throw FileError(
-        concat(file_.name(), ": ", cell_ < 0 ? "" : concat("cell ", cell_, " "), parts...));
+        message(file_.name(), ": ", cell_ < 0 ? "" : message("cell ", cell_, " "), parts...));
   }
 
   const InputFile& file_;
@@ -110,6 +112,7 @@ private:
 
   // About the current piece and cell.
   std::int64_t cell_ = -1;
+  bool rewinds_ = true;
   std::vector<Id> node_of_point_;
   std::vector<Placed> placed_;
   std::vector<Id> listed_;

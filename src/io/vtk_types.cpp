@@ -166,7 +166,7 @@ ElementType mirrored(ElementType wedge) {
 bool is_mirrored_in_vtk(std::int64_t number) { return number == 13 || number == 26; }
 
 std::string group_array_name(int dim, std::string_view group) {
-  return concat("group", dim, "d:", group);
+  return message("group", dim, "d:", group);
 }
 
 std::optional<std::pair<int, std::string>> group_of_array(std::string_view name) {

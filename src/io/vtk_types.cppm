@@ -53,4 +53,8 @@ std::optional<std::pair<int, std::string>> group_of_array(std::string_view name)
 /// saves the file again, as it should, since its filters renumber the nodes.
 inline constexpr const char* periodic_link_attribute = "faceplex_periodic_link";
 
+/// The attribute of the connectivity array which says that wedges and polyhedra are wound as they
+/// are meant, even those that are mirrored.
+inline constexpr const char* exact_winding_attribute = "faceplex_exact_winding";
+
 } // namespace faceplex::io

@@ -21,9 +21,9 @@ void check_size(const Array& array, Id count, const char* of_what) {
   if (array.num_components < 1 ||
       array.values.size() !=
           static_cast<std::size_t>(count) * static_cast<std::size_t>(array.num_components))
-    throw ArgumentError(concat("the array ", quote(array.name), " has ", array.values.size(),
-                               " values, expected ", array.num_components, " for each of ", count,
-                               " ", of_what));
+    throw ArgumentError(message("the array ", quote(array.name), " has ", array.values.size(),
+                                " values, expected ", array.num_components, " for each of ", count,
+                                " ", of_what));
 }
 
 /// The dimensions to write, ascending, after checking them and the arrays.
@@ -31,7 +31,7 @@ Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
   for (const int dim : options.dimensions)
     if (dim < 0 || dim > num_dims(mesh))
       throw ArgumentError(
-          concat("dimension ", dim, " cannot be written: the mesh has 0 to ", num_dims(mesh)));
+          message("dimension ", dim, " cannot be written: the mesh has 0 to ", num_dims(mesh)));
   Dimensions dims;
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     if (options.dimensions.empty() || std::ranges::count(options.dimensions, dim) > 0)
@@ -39,8 +39,8 @@ Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
   for (const NodeArray& array : options.node_arrays) check_size(array, num_nodes(mesh), "nodes");
   for (const FaceArray& array : options.face_arrays) {
     if (std::ranges::count(dims, array.dimension) == 0)
-      throw ArgumentError(concat("the array ", quote(array.name), " is for faces of dimension ",
-                                 array.dimension, ", and none of those are written"));
+      throw ArgumentError(message("the array ", quote(array.name), " is for faces of dimension ",
+                                  array.dimension, ", and none of those are written"));
     check_size(array, num_faces(mesh, array.dimension), "faces");
   }
   return dims;

@@ -50,7 +50,7 @@ void append_numbers(std::vector<std::int64_t>& numbers, Row<const std::int64_t> 
 /// The number that a group is named for, if its name is one that Gmsh could have given it.
 std::optional<int> number_in(const std::string& name) {
   const std::int64_t number = parse_integer(name).value_or(0);
-  if (number < 1 || number > max_id || concat(number) != name) return std::nullopt;
+  if (number < 1 || number > max_id || message(number) != name) return std::nullopt;
   return static_cast<int>(number);
 }
 
@@ -166,7 +166,7 @@ private:
         while (taken.contains(++last)) {
         }
         tags.push_back(last);
-        lines.push_back(concat(dim, ' ', last, " \"", name, "\"\n"));
+        lines.push_back(message(dim, ' ', last, " \"", name, "\"\n"));
       }
       entities(dim) = entities_of(mesh_, dim, tags);
     }

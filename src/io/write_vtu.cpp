@@ -151,8 +151,8 @@ private:
       for (std::size_t i = 0; i < copies.size(); ++i)
         pairs.insert(pairs.end(), {copies[i], originals[i]});
       write_array(
-          concat("periodic_link_", link++), pairs, 2,
-          concat(" NumberOfTuples=\"", copies.size(), "\" ", periodic_link_attribute, "=\"1\""));
+          message("periodic_link_", link++), pairs, 2,
+          message(" NumberOfTuples=\"", copies.size(), "\" ", periodic_link_attribute, "=\"1\""));
     }
     out_.print("</FieldData>\n");
   }
@@ -168,7 +168,8 @@ private:
 
   void write_cells(const Cells& cells) {
     out_.print("<Cells>\n");
-    write_array("connectivity", cells.connectivity);
+    write_array("connectivity", cells.connectivity, 1,
+                message(" ", exact_winding_attribute, "=\"1\""));
     write_array("offsets", cells.offsets);
     write_array("types", cells.types);
     if (!cells.faces.empty()) {

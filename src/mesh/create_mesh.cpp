@@ -13,6 +13,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
+#include "../shared/check_block.hpp"
+
 module faceplex;
 
 import :buffer;
@@ -31,24 +33,6 @@ public:
 private:
   ByDim<Chain> chains_;
 };
-
-void check_block(const FaceBlock& block) {
-  const std::size_t size = block.nodes.size();
-  if (block.spaces.empty() && size > 0)
-    throw MeshError(message(size, " faces come without a reference space"));
-  for (const ReferenceSpace& space : block.spaces)
-    if (num_dims(space) != num_dims(block.spaces[0]))
-      throw MeshError(message("one block of faces mixes two dimensions: a ", name(block.spaces[0]),
-                              " and a ", name(space)));
-  if (block.reference_ids.size() != size &&
-      (block.spaces.size() > 1 || !block.reference_ids.empty()))
-    throw MeshError(
-        message("there are ", block.reference_ids.size(), " reference ids for ", size, " faces"));
-  for (std::size_t face = 0; face < block.reference_ids.size(); ++face)
-    if (!is_below(block.reference_ids[face], block.spaces.size()))
-      throw MeshError(message("face ", face, " has the reference id ", block.reference_ids[face],
-                              ", and there are ", block.spaces.size(), " spaces"));
-}
 
 /// The position of `space` in `spaces`, to which it is added unless it is there already.
 Id find_or_add(std::vector<ReferenceSpace>& spaces, std::vector<Id>& position_by_index,
@@ -239,7 +223,7 @@ Mesh create_mesh(MeshParts parts) {
   MeshContent mesh;
   ByDim<std::vector<FaceBlock>> blocks;
   for (FaceBlock& block : parts.faces) {
-    check_block(block);
+    shared::check_block<MeshError>(block);
     if (block.spaces.empty()) continue;
     const int dim = num_dims(block.spaces[0]);
     mesh.dim = std::max(mesh.dim, dim);

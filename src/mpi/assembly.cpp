@@ -8,7 +8,7 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../support/huge_pages.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex.mpi;
 
@@ -57,7 +57,7 @@ std::vector<PeriodicLink> local_links(const LocalNodes& nodes, Id num_links) {
 }
 
 /// Input ids become file numbers, so that errors about the local mesh use them.
-Topology local_complex(const Piece& piece, FaceList cells, Array<NamedFaces>& named,
+Topology local_complex(const Piece& piece, FaceList cells, ById<NamedFaces>& named,
                        LocalNodes& nodes) {
   MeshParts parts{.points = {std::move(nodes.points), piece.ambient_dims},
                   .periodic_links = local_links(nodes, piece.num_links)};
@@ -72,9 +72,9 @@ Topology local_complex(const Piece& piece, FaceList cells, Array<NamedFaces>& na
 }
 
 /// Named facets know their cells in the whole mesh. The others have all of them here.
-void classify_facets(const Topology& local, const Array<Word>& num_cells, Distribution& result) {
+void classify_facets(const Topology& local, const ById<Word>& num_cells, Distribution& result) {
   const int dim = num_dims(local) - 1;
-  const Array<char>& is_glued = result.periodic[dim].is_glued;
+  const ById<char>& is_glued = result.periodic[dim].is_glued;
   for (Id facet = 0; const auto cells : face_incidence(local, dim, dim + 1)) {
     const Word total = facet < num_cells.count() ? num_cells[facet] : std::ssize(cells);
     if (total > std::ssize(cells)) result.cuts.push_back(facet);
@@ -85,16 +85,20 @@ void classify_facets(const Topology& local, const Array<Word>& num_cells, Distri
   }
 }
 
+/// A draft only tells which cells other ranks need as ghosts, and leaves the piece its cells.
+enum class Pass : bool { draft, last };
+
 /// The mesh of a piece, with the numberings of the dimensions `dims`.
 DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vector<int>& dims,
-                      bool keep_cells, const SharedCommunicator& comm) {
+                      Pass pass, const SharedCommunicator& comm) {
   const Survey survey = survey_nodes(piece, *comm);
-  Array<NamedFaces> named = match_faces(piece, survey, *comm);
+  ById<NamedFaces> named = match_faces(piece, survey, *comm);
   LocalNodes nodes = match_nodes(piece, named, survey, *comm);
   Topology local;
   comm->together([&] {
     FaceList& cells = piece.faces[piece.dim];
-    local = local_complex(piece, keep_cells ? FaceList(cells) : std::move(cells), named, nodes);
+    local = local_complex(piece, pass == Pass::draft ? FaceList(cells) : std::move(cells), named,
+                          nodes);
     for (const int dim : dims) static_cast<void>(num_faces(local, dim));
   });
 
@@ -108,7 +112,7 @@ DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vect
     if (piece.num_links > 0)
       result->periodic[dim] = find_periodic_owners(local, numbering, nodes.partners);
   }
-  if (piece.dim > 0)
+  if (pass == Pass::last && piece.dim > 0)
     comm->together([&] { classify_facets(local, named[piece.dim - 1].num_cells, *result); });
   return {local, result};
 }
@@ -123,7 +127,7 @@ std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
   Table cells_around;
   const Mail visits = comm.post([&](Mail& out) {
     cells_around = face_incidence(mesh, via, num_dims(mesh));
-    Array<char> is_candidate = distribution_of(mesh)->periodic[via].is_glued;
+    ById<char> is_candidate = distribution_of(mesh)->periodic[via].is_glued;
     is_candidate.resize(keys.size(), 0);
     for (const Lists* lists : {&data.shared, &data.ghosts})
       for (const Id face : lists->ids) is_candidate[face] = 1;
@@ -156,7 +160,7 @@ std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
 
 Sharing add_ghost_cells(Piece& piece, int via, const SharedCommunicator& comm) {
   const std::vector<Shipment> shipments =
-      cells_next_to_others(build(piece, {}, {via}, true, comm), via, *comm);
+      cells_next_to_others(build(piece, {}, {via}, Pass::draft, comm), via, *comm);
   const Id num_owned = piece.cells().count();
   copy_cells(piece, shipments, *comm);
   Sharing sharing;
@@ -180,7 +184,7 @@ DistributedMesh assemble(Piece piece, const DistributeOptions& options,
         add_ghost_cells(piece, options.ghosts == Ghosts::through_facets ? piece.dim - 1 : 0, comm);
   std::vector<int> dims;
   for (int dim = piece.dim; dim >= 0; --dim) dims.push_back(dim);
-  return build(piece, cell_sharing, dims, false, comm);
+  return build(piece, cell_sharing, dims, Pass::last, comm);
 }
 
 } // namespace faceplex::mpi

@@ -89,9 +89,9 @@ void Communicator::share(const std::exception_ptr& failure) const {
 }
 
 Mail Communicator::exchange(Mail& outgoing) const {
-  Array<Word> sending;
+  ById<Word> sending;
   for (const Words& words : outgoing) sending.push_back(std::ssize(words));
-  Array<Word> coming(sending.size());
+  ById<Word> coming(sending.size());
   MPI_Alltoall(sending.data(), 1, MPI_INT64_T, coming.data(), 1, MPI_INT64_T, comm_);
 
   Mail incoming;
@@ -116,6 +116,12 @@ Mail Communicator::exchange(Mail& outgoing) const {
   }
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   return incoming;
+}
+
+Mail Communicator::tell_homes(const Words& ids) const {
+  return post([&](Mail& out) {
+    for (const Word id : ids) put(out[home(id)], id);
+  });
 }
 
 Mail Communicator::gather(const Words& words) const {

@@ -57,6 +57,9 @@ public:
     return exchange(outgoing);
   }
 
+  /// Sends each id to its home, and returns those that come here.
+  [[nodiscard]] Mail tell_homes(const Words& ids) const;
+
   /// Every rank's `words`.
   [[nodiscard]] Mail gather(const Words& words) const;
 

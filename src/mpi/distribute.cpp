@@ -24,27 +24,33 @@ namespace {
 
 using namespace mpi;
 
-/// Whether `complexify` would make the face again as it is, from the first cell around it.
-bool follows_from_cell(const Face& face, int cell_dim) {
-  const auto cells = each_face_around(face, cell_dim);
-  return !cells.empty() && permutation_id(cells[0], local_face(cells[0], face)) == 0;
+/// For each face below the cells, whether `complexify` would make it again as it is, from the first
+/// cell around it.
+ById<char> following_from_cells(const Topology& complex, int dim) {
+  const int cell_dim = num_dims(complex);
+  ById<char> follows(num_faces(complex, dim), 0);
+  if (dim == cell_dim) return follows;
+  const Table faces = face_incidence(complex, cell_dim, dim);
+  const LocalTable permutations = face_permutation_ids(complex, cell_dim, dim);
+  // The first cell writes last.
+  for (std::size_t entry = faces.values().size(); entry-- > 0;)
+    follows[faces.values()[entry]] = permutations.values()[entry] == 0 ? 1 : 0;
+  return follows;
 }
 
 /// Adds the cells, or the lower faces that say something which the cells do not.
 void add_faces(MeshSlice& slice, const Mesh& complex, int dim) {
-  Array<char> is_grouped(static_cast<std::size_t>(num_faces(complex, dim)), 0);
+  ById<char> is_implied = following_from_cells(topology(complex), dim);
   for (const std::string& name : group_names(complex, dim))
-    for (const Id face : group_faces(complex, dim, name)) is_grouped[face] = 1;
+    for (const Id face : group_faces(complex, dim, name)) is_implied[face] = 0;
 
   GlobalFaceBlock& block = slice.faces.emplace_back();
   block.spaces = reference_spaces(complex, dim);
   const ReferenceIds references = face_reference_id(complex, dim);
-  Array<Id> positions;
+  ById<Id> positions;
   for (const Face face : each_face(complex, dim)) {
     positions.push_back(static_cast<Id>(block.nodes.size()));
-    if (dim < num_dims(complex) && is_grouped[id(face)] == 0 &&
-        follows_from_cell(face, num_dims(complex)))
-      continue;
+    if (is_implied[id(face)] != 0) continue;
     block.nodes.push_back(nodes(face));
     block.reference_ids.push_back(references[id(face)]);
   }

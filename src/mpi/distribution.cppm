@@ -51,9 +51,9 @@ struct NumberingData {
   int dim = 0;
   Lists shared;
   Lists ghosts;
-  Array<int> owners;
-  Array<GlobalId> global_ids;
-  Array<Id> owned;
+  ById<int> owners;
+  ById<GlobalId> global_ids;
+  ById<Id> owned;
   GlobalId global_count = 0;
 
   NumberingData() = default;
@@ -67,17 +67,17 @@ Numbering make_numbering(int dim, Id count, const Sharing& sharing, const Shared
 
 /// The periodic owners of the faces of one dimension. All is empty if the mesh has no links.
 struct PeriodicOwners {
-  Array<GlobalId> owners;
-  Array<LocalId> permutation_ids;
+  ById<GlobalId> owners;
+  ById<LocalId> permutation_ids;
   /// Whether a face has a copy or is one.
-  Array<char> is_glued;
+  ById<char> is_glued;
 };
 
 struct Distribution {
   SharedCommunicator comm;
   /// The nodes' numbering, then that of each dimension that was asked for.
   std::map<int, Numbering> numberings;
-  Array<PeriodicOwners> periodic = Array<PeriodicOwners>(4);
+  ById<PeriodicOwners> periodic = ById<PeriodicOwners>(4);
   std::vector<Id> boundary;
   std::vector<Id> glued_boundary;
   std::vector<Id> cuts;

@@ -1,6 +1,5 @@
 /// Dense numbers for sparse global ids.
 module;
-#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -33,7 +32,7 @@ public:
   [[nodiscard]] inline Id find(Word id) const noexcept { return slots_[slot_of(id)]; }
 
   /// The ids by their numbers.
-  [[nodiscard]] inline const Array<Word>& ids() const noexcept { return ids_; }
+  [[nodiscard]] inline const ById<Word>& ids() const noexcept { return ids_; }
 
 private:
   /// The slot that holds `id`, or the free one that would.
@@ -50,23 +49,8 @@ private:
     for (Id number = 0; number < ids_.count(); ++number) slots_[slot_of(ids_[number])] = number;
   }
 
-  Array<Id> slots_ = Array<Id>(16, -1);
-  Array<Word> ids_;
+  ById<Id> slots_ = ById<Id>(16, -1);
+  ById<Word> ids_;
 };
-
-template <class T>
-void sort_unique(std::vector<T>& values) {
-  std::sort(values.begin(), values.end());
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
-
-/// Calls `visit` with each run of neighbouring values that are `alike`.
-template <class T, class Alike, class Visit>
-void for_each_run(const std::vector<T>& values, const Alike& alike, const Visit& visit) {
-  for (std::size_t first = 0, last = 0; first < values.size(); first = last) {
-    while (last < values.size() && alike(values[first], values[last])) ++last;
-    visit(Row<const T>(&values[first], last - first));
-  }
-}
 
 } // namespace faceplex::mpi

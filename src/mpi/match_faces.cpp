@@ -138,7 +138,7 @@ private:
   }
 
   const Piece& piece_;
-  const Array<char>& contested_;
+  const ById<char>& contested_;
   int dim_;
   int rank_;
   Mail bids_ = Mail(1);
@@ -199,8 +199,8 @@ void accept_award(Reader& reader, NamedFaces& named, Piece& piece, Claim claim) 
 
 } // namespace
 
-Array<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm) {
-  Array<NamedFaces> named(static_cast<std::size_t>(piece.dim));
+ById<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm) {
+  ById<NamedFaces> named(static_cast<std::size_t>(piece.dim));
   for (int dim = piece.dim - 1; dim >= 0; --dim) {
     const Mail bids = comm.post([&](Mail& out) {
       Bidder bidder(piece, survey, dim, comm.rank());

@@ -7,6 +7,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include <range/v3/view/chunk_by.hpp>
+
 module faceplex.mpi;
 
 import faceplex;
@@ -21,8 +23,8 @@ namespace faceplex::mpi {
 namespace {
 
 /// The least claim of this rank's faces to each node of the piece.
-Array<Claim> claim_nodes(const Piece& piece, const Array<NamedFaces>& named) {
-  Array<Claim> claims(piece.nodes.ids().size(), {Claim::by_nothing, 0});
+ById<Claim> claim_nodes(const Piece& piece, const ById<NamedFaces>& named) {
+  ById<Claim> claims(piece.nodes.ids().size(), {Claim::by_nothing, 0});
   const auto claim_for = [&](const FaceList& list, Id face) {
     for (const Id node : list.block.nodes[face])
       claims[node] = std::min(claims[node], list.claims[face]);
@@ -33,7 +35,7 @@ Array<Claim> claim_nodes(const Piece& piece, const Array<NamedFaces>& named) {
   return claims;
 }
 
-void list_nodes(const Piece& piece, const Array<Claim>& claims, const Survey& survey,
+void list_nodes(const Piece& piece, const ById<Claim>& claims, const Survey& survey,
                 LocalNodes& local) {
   std::vector<std::pair<Word, Id>> nodes;
   nodes.reserve(claims.size() + survey.unused.size());
@@ -62,26 +64,23 @@ void award_nodes(const Mail& claims, Mail& out) {
   });
   std::ranges::sort(bids, {}, [](const Bid& bid) { return std::pair(bid.node, bid.rank); });
   Words holders;
-  for_each_run(
-      bids, [](const Bid& a, const Bid& b) { return a.node == b.node; },
-      [&](Row<const Bid> run) {
-        Claim best = run[0].claim;
-        holders.clear();
-        for (const Bid& bid : run) {
-          best = std::min(best, bid.claim);
-          holders.push_back(bid.rank);
-        }
-        for (const Bid& bid : run)
-          put(out[bid.rank], bid.position, best.owner,
-              bid.rank == best.owner ? Row<const Word>(holders) : Row<const Word>());
-      });
+  const auto same_node = [](const Bid& a, const Bid& b) { return a.node == b.node; };
+  for (const auto run : bids | ranges::views::chunk_by(same_node)) {
+    Claim best = run.begin()->claim;
+    holders.clear();
+    for (const Bid& bid : run) {
+      best = std::min(best, bid.claim);
+      holders.push_back(bid.rank);
+    }
+    for (const Bid& bid : run)
+      put(out[bid.rank], bid.position, best.owner,
+          bid.rank == best.owner ? Row<const Word>(holders) : Row<const Word>());
+  }
 }
 
 std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
                                     const Communicator& comm) {
-  const Mail asked = comm.post([&](Mail& out) {
-    for (const Word id : ids) put(out[comm.home(id)], id);
-  });
+  const Mail asked = comm.tell_homes(ids);
   const Mail answers = comm.post([&](Mail& out) {
     read_each(asked, [&](int rank, Reader& reader) {
       for (const Partner& p :
@@ -100,9 +99,9 @@ std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
 } // namespace
 
 Survey survey_nodes(const Piece& piece, const Communicator& comm) {
-  const Array<Word>& ids = piece.nodes.ids();
+  const ById<Word>& ids = piece.nodes.ids();
   const Mail uses = comm.post([&](Mail& out) {
-    Array<char> weights(ids.size(), 1);
+    ById<char> weights(ids.size(), 1);
     for (int dim = 0; dim < piece.dim; ++dim)
       for (const Id node : piece.faces[dim].block.nodes.values()) weights[node] = 2;
     for (Id node = 0; node < ids.count(); ++node)
@@ -111,7 +110,7 @@ Survey survey_nodes(const Piece& piece, const Communicator& comm) {
 
   Survey survey;
   const Mail contested = comm.post([&](Mail& out) {
-    Array<Word> weights(piece.home.points.size(), 0);
+    ById<Word> weights(piece.home.points.size(), 0);
     read_each(uses, [&](int, Reader& reader) {
       Word& weight = weights[piece.home.number_of(reader.word())];
       weight += 1 + (reader.word() % 2);
@@ -130,11 +129,11 @@ Survey survey_nodes(const Piece& piece, const Communicator& comm) {
   return survey;
 }
 
-LocalNodes match_nodes(const Piece& piece, const Array<NamedFaces>& named, const Survey& survey,
+LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const Survey& survey,
                        const Communicator& comm) {
   LocalNodes local;
   const Mail claimed = comm.post([&](Mail& out) {
-    const Array<Claim> claims = claim_nodes(piece, named);
+    const ById<Claim> claims = claim_nodes(piece, named);
     list_nodes(piece, claims, survey, local);
     for (Id node = 0; node < survey.is_contested.count(); ++node)
       if (const Word id = piece.nodes.ids()[node];

@@ -25,7 +25,7 @@ namespace {
 Mail ship(const Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
   return comm.post([&](Mail& out) {
     const FaceList& cells = piece.cells();
-    Array<Words> codes;
+    ById<Words> codes;
     for (const ReferenceSpace& space : cells.block.spaces) codes.push_back(encode(space));
     Words nodes;
     for (const auto [cell, rank] : shipments) {

@@ -11,7 +11,7 @@ module;
 
 #include <mpi.h>
 
-#include "../support/huge_pages.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex.mpi;
 

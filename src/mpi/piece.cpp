@@ -11,7 +11,8 @@ module;
 
 #include <mpi.h>
 
-#include "../support/huge_pages.hpp"
+#include "../shared/check_block.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex.mpi;
 
@@ -31,23 +32,9 @@ Word checked_id(Word id, const char* of_what) {
   return id;
 }
 
-void check_block(const GlobalFaceBlock& block) {
-  const std::size_t size = block.nodes.size();
-  const std::size_t num_spaces = block.spaces.size();
-  if (num_spaces == 0 && size > 0)
-    throw MeshError(message(size, " faces come without a reference space"));
-  for (const ReferenceSpace& space : block.spaces)
-    if (num_dims(space) != num_dims(block.spaces[0]))
-      throw MeshError(message("one block of faces mixes two dimensions: a ", name(block.spaces[0]),
-                              " and a ", name(space)));
-  if (block.reference_ids.size() != size && (num_spaces > 1 || !block.reference_ids.empty()))
-    throw MeshError(
-        message("there are ", block.reference_ids.size(), " reference ids for ", size, " faces"));
-  for (std::size_t face = 0; face < size; ++face) {
+void check_row_lengths(const GlobalFaceBlock& block) {
+  for (std::size_t face = 0; face < block.nodes.size(); ++face) {
     const Id reference = block.reference_ids.empty() ? 0 : block.reference_ids[face];
-    if (reference < 0 || std::cmp_greater_equal(reference, num_spaces))
-      throw MeshError(message("face ", face, " has the reference id ", reference,
-                              ", and there are ", num_spaces, " spaces"));
     const ReferenceSpace& space = block.spaces[static_cast<std::size_t>(reference)];
     if (std::cmp_not_equal(block.nodes[face].size(), num_nodes(space)))
       throw MeshError(message("the face with the nodes ", block.nodes[face], " has ",
@@ -57,7 +44,7 @@ void check_block(const GlobalFaceBlock& block) {
 }
 
 void append_block(const GlobalFaceBlock& block, FaceList& list, IdIndex& index) {
-  Array<Id> positions;
+  ById<Id> positions;
   for (const ReferenceSpace& space : block.spaces) {
     const Words code = encode(space);
     positions.push_back(list.add_space(code));
@@ -80,9 +67,15 @@ void append_block(const GlobalFaceBlock& block, FaceList& list, IdIndex& index) 
   }
 }
 
+struct InputIds {
+  Words ids;
+  /// Whether the caller chose them.
+  bool are_given;
+};
+
 /// The given ids, or else the next free ones after those of the lower ranks.
-Words input_ids(List<GlobalId> given, std::size_t count, const char* of_what,
-                const Communicator& comm) {
+InputIds input_ids(List<GlobalId> given, std::size_t count, const char* of_what,
+                   const Communicator& comm) {
   const bool numbered = comm.max(given.empty() ? 0 : 1) == 1;
   Word next = comm.sum_before(static_cast<Word>(count));
   comm.together([&] {
@@ -92,7 +85,7 @@ Words input_ids(List<GlobalId> given, std::size_t count, const char* of_what,
     given.resize(count);
     for (Word& id : given) id = numbered ? checked_id(id, of_what) : next++;
   });
-  return std::move(given);
+  return {std::move(given), numbered};
 }
 
 void agree_on_group_names(const std::vector<Group>& groups, Piece& piece,
@@ -109,10 +102,10 @@ void agree_on_group_names(const std::vector<Group>& groups, Piece& piece,
   sort_unique(piece.group_names);
 }
 
-/// For each of `count` faces, the groups that it is in.
+/// For each face of one dimension, the groups that it is in.
 JaggedArray<Id> groups_of_faces(const std::vector<Group>& groups, const Piece& piece, int dim) {
   const Id count = piece.faces[dim].count();
-  Array<std::vector<Id>> members(piece.group_names.size());
+  ById<std::vector<Id>> members(piece.group_names.size());
   for (const Group& group : groups) {
     if (group.dimension != dim) continue;
     for (const Id face : group.faces)
@@ -143,7 +136,7 @@ int ambient_dims_of(const Points& points, const Words& ids) {
 
 void send_points_home(MeshSlice& slice, Piece& piece, const Communicator& comm) {
   const std::vector<Point>& points = slice.points.coordinates;
-  const Words ids = input_ids(std::move(slice.point_ids), points.size(), "point", comm);
+  const Words ids = input_ids(std::move(slice.point_ids), points.size(), "point", comm).ids;
   const Mail mail = comm.post([&](Mail& out) {
     piece.ambient_dims = ambient_dims_of(slice.points, ids);
     for (std::size_t i = 0; i < ids.size(); ++i) put(out[comm.home(ids[i])], ids[i], points[i]);
@@ -198,9 +191,7 @@ void send_links_home(const std::vector<GlobalPeriodicLink>& links, Piece& piece,
 
 /// Ids that the caller chose meet at their homes, where a repeat shows.
 void check_distinct(const Words& cell_ids, const Communicator& comm) {
-  const Mail mail = comm.post([&](Mail& out) {
-    for (const Word id : cell_ids) put(out[comm.home(id)], id);
-  });
+  const Mail mail = comm.tell_homes(cell_ids);
   comm.together([&] {
     IdIndex seen;
     read_each(mail, [&](int, Reader& reader) {
@@ -217,7 +208,8 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
   Piece piece;
   comm.together([&] {
     for (GlobalFaceBlock& block : slice.faces) {
-      check_block(block);
+      shared::check_block<MeshError>(block);
+      check_row_lengths(block);
       if (block.spaces.empty()) continue;
       const int dim = num_dims(block.spaces[0]);
       piece.dim = std::max(piece.dim, dim);
@@ -227,10 +219,9 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
   piece.dim = static_cast<int>(comm.max(piece.dim));
   agree_on_group_names(slice.groups, piece, comm);
 
-  const bool numbered = comm.max(slice.cell_ids.empty() ? 0 : 1) == 1;
-  const Words cell_ids =
+  const auto [cell_ids, are_given] =
       input_ids(std::move(slice.cell_ids), piece.cells().block.nodes.size(), "cell", comm);
-  if (numbered) check_distinct(cell_ids, comm);
+  if (are_given) check_distinct(cell_ids, comm);
   comm.together([&] {
     for (int dim = 0; dim <= piece.dim; ++dim) {
       FaceList& list = piece.faces[dim];
@@ -248,9 +239,7 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
 
 std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
                                 const Communicator& comm) {
-  const Mail asked = comm.post([&](Mail& out) {
-    for (const Word id : ids) put(out[comm.home(id)], id);
-  });
+  const Mail asked = comm.tell_homes(ids);
   const Mail answers = comm.post([&](Mail& out) {
     read_each(asked, [&](int rank, Reader& reader) {
       put(out[rank], home.points[home.number_of(reader.word())]);
@@ -258,7 +247,7 @@ std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& ho
   });
   std::vector<Point> points;
   comm.together([&] {
-    Array<Reader> readers;
+    ById<Reader> readers;
     for (const Words& answer : answers) readers.emplace_back(answer);
     points.reserve(ids.size());
     for (const Word id : ids) points.push_back(readers[comm.home(id)].point());

@@ -42,7 +42,7 @@ struct FaceList {
   /// For each face, the positions of its groups in `Piece::group_names`.
   JaggedArray<Id> groups;
   /// For cells, their own input ids and owners; for lower faces, what they claim as parents.
-  Array<Claim> claims;
+  ById<Claim> claims;
 
   [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(block.nodes.size()); }
   [[nodiscard]] inline const ReferenceSpace& space_of(Id face) const noexcept {
@@ -79,7 +79,7 @@ inline Partner read_partner(Reader& reader) {
 /// The points and periodic pairs whose home is this rank.
 struct NodeHome {
   IdIndex index;
-  Array<Point> points;
+  ById<Point> points;
   /// Ascending.
   std::vector<Partner> partners;
 
@@ -98,10 +98,10 @@ struct Piece {
   int ambient_dims = 0;
   Id num_links = 0;
   /// The dimensions and names of the groups of all ranks, ascending.
-  Array<std::pair<int, std::string>> group_names;
+  ById<std::pair<int, std::string>> group_names;
   /// The input ids of the nodes of `faces`.
   IdIndex nodes;
-  Array<FaceList> faces = Array<FaceList>(4);
+  ById<FaceList> faces = ById<FaceList>(4);
   NodeHome home;
 
   [[nodiscard]] inline const FaceList& cells() const noexcept { return faces[dim]; }

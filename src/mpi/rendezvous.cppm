@@ -21,7 +21,7 @@ namespace faceplex::mpi {
 struct Survey {
   /// For each node, whether another rank has it too, or a lower face that was passed. Only a face
   /// whose corners all are can be shared or be given.
-  Array<char> is_contested;
+  ById<char> is_contested;
   /// The input ids of the points at this home that no face uses.
   Words unused;
 };
@@ -35,21 +35,21 @@ struct NamedFaces {
   FaceList faces;
   Sharing sharing;
   /// For each face, the number of cells around it in the whole mesh.
-  Array<Word> num_cells;
+  ById<Word> num_cells;
   /// The faces that bound nothing. Their own local faces have yet to be matched.
   std::vector<Id> loose;
 };
 
 /// Collective: the named faces of each dimension below the cells. Their nodes are all among those
 /// of the piece.
-Array<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm);
+ById<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm);
 
 /// The nodes that a rank holds in the end.
 struct LocalNodes {
   /// Ascending input ids.
-  Array<Word> ids;
+  ById<Word> ids;
   /// For each node of the piece, its position in `ids`, or -1.
-  Array<Id> positions;
+  ById<Id> positions;
   std::vector<Point> points;
   Sharing sharing;
   /// Those of `ids`, ascending.
@@ -57,7 +57,7 @@ struct LocalNodes {
 };
 
 /// Collective.
-LocalNodes match_nodes(const Piece& piece, const Array<NamedFaces>& named, const Survey& survey,
+LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const Survey& survey,
                        const Communicator& comm);
 
 } // namespace faceplex::mpi

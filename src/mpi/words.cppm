@@ -9,33 +9,24 @@ module;
 #include <string>
 #include <vector>
 
+#include "../shared/message.hpp"
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:words;
 
 import faceplex;
 
 namespace faceplex::mpi {
 
+using shared::ById;
+using shared::message;
+using shared::sort_unique;
+
 using Word = std::int64_t;
 using Words = std::vector<Word>;
 
-/// A vector that takes any integer as an index.
-template <class T>
-struct Array : std::vector<T> {
-  using std::vector<T>::vector;
-
-  template <std::integral Index>
-  inline T& operator[](Index i) noexcept {
-    return std::vector<T>::operator[](static_cast<std::size_t>(i));
-  }
-  template <std::integral Index>
-  inline const T& operator[](Index i) const noexcept {
-    return std::vector<T>::operator[](static_cast<std::size_t>(i));
-  }
-  [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(this->size()); }
-};
-
 /// One message for each rank, or from each.
-using Mail = Array<Words>;
+using Mail = ById<Words>;
 
 /// Appends integers, points, and ranges of integers with their length in front.
 template <class... Parts>
@@ -87,28 +78,6 @@ template <class Read>
 void read_each(const Mail& mail, const Read& read) {
   for (int rank = 0; rank < mail.count(); ++rank)
     for (Reader reader(mail[rank]); reader;) read(rank, reader);
-}
-
-/// The parts as one text, with a range of ids as "(17, 18, 4)".
-template <class... Parts>
-std::string message(const Parts&... parts) {
-  std::string text;
-  const auto add = [&]<class Part>(const Part& part) {
-    if constexpr (std::integral<Part>) {
-      text += std::to_string(part);
-    } else if constexpr (std::convertible_to<Part, std::string>) {
-      text += part;
-    } else {
-      const char* before = "(";
-      for (const auto number : part) {
-        text += before + std::to_string(number);
-        before = ", ";
-      }
-      text += ')';
-    }
-  };
-  (add(parts), ...);
-  return text;
 }
 
 } // namespace faceplex::mpi

@@ -100,7 +100,7 @@ Mesh with_periodic_facets(const Mesh& mesh, const Selection& copies, const Selec
                           const std::function<Point(const Point&)>& transform, double tolerance) {
   using namespace detail;
   if (num_dims(mesh) == 0) throw ArgumentError("a mesh of dimension 0 has no facets to match");
-  check_node_tolerance(tolerance);
+  check_tolerance(tolerance);
   const Ids to = select_faces(mesh, num_dims(mesh) - 1, copies);
   const Ids from = select_faces(mesh, num_dims(mesh) - 1, originals);
   if (to.size() != from.size() || to.empty())

@@ -13,7 +13,6 @@ module;
 module faceplex;
 
 import :lazy;
-import :message;
 import :space_builder;
 import :basis;
 import :element;
@@ -24,11 +23,6 @@ namespace {
 
 constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 constexpr Preimage failure{.xi = {unknown, unknown, unknown}, .distance = unknown};
-
-void check_tolerance(double tolerance) {
-  if (!(tolerance >= 0))
-    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
-}
 
 bool is_finite(const Point& x) { return std::isfinite(dot(x, x)); }
 

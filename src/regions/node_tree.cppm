@@ -10,11 +10,9 @@ module;
 
 module faceplex:node_tree;
 
-import :error;
 import :id;
 import :point;
 import :views;
-import :message;
 import :id_lists;
 
 namespace faceplex::detail {
@@ -119,12 +117,6 @@ ById<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, const Radiu
           leaders[other] = node;
       });
   return leaders;
-}
-
-/// Throws unless the tolerance is finite and not negative.
-inline void check_node_tolerance(double tolerance) {
-  if (!(tolerance >= 0) || !std::isfinite(tolerance))
-    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
 }
 
 } // namespace faceplex::detail

@@ -4,7 +4,6 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,26 +12,22 @@ module faceplex;
 
 import :parallel;
 import :mesh_data;
+import :id_lists;
+import :node_tree;
 import :complex;
 
 namespace faceplex::detail {
 namespace {
 
 std::vector<Id> cells_along_curve(const Chain& cells, Row<const Point> points) {
-  Point low = points.empty() ? Point{} : points[0];
-  Point high = low;
-  for (const Point& point : points)
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], point[axis]);
-      high[axis] = std::max(high[axis], point[axis]);
-    }
-
+  BoundingBox box;
+  for (const Point& point : points) box.add(point);
   std::vector<std::pair<std::uint64_t, Id>> keyed(cells.size());
   parallel_for(cells.size(), [&](std::size_t cell) {
     const int size = cells.space_of(cell).num_vertices;
     Point sum{};
     for (int i = 0; i < size; ++i) sum += points[cells.nodes.rows[cell][i]];
-    keyed[cell] = {hilbert_index(sum / size, low, high), static_cast<Id>(cell)};
+    keyed[cell] = {hilbert_index(sum / size, box.low, box.high), static_cast<Id>(cell)};
   });
   std::ranges::sort(keyed);
   std::vector<Id> order(keyed.size());
@@ -55,13 +50,6 @@ std::vector<Id> nodes_by_first_use(Table cell_nodes, Row<const Id> cells, std::s
   return order;
 }
 
-/// The position in `order` of each id below `size` that it holds.
-std::vector<Id> positions_in(Row<const Id> order, std::size_t size) {
-  std::vector<Id> positions(size);
-  for (std::size_t i = 0; i < order.size(); ++i) Row<Id>{positions}[order[i]] = static_cast<Id>(i);
-  return positions;
-}
-
 void replace_ids(Row<Id> ids, Row<const Id> new_id) {
   for (Id& id : ids) id = new_id[id];
 }
@@ -76,13 +64,11 @@ std::vector<std::int64_t> reordered(Row<const std::int64_t> numbers, Row<const I
 
 /// The lower faces to pass on: the given ones, and those that a group names.
 std::vector<Id> faces_to_keep(const Mesh& mesh, int dim, std::size_t num_given) {
-  std::vector<Id> faces(num_given);
-  std::iota(faces.begin(), faces.end(), 0);
+  std::vector<Id> faces = ids_below(static_cast<Id>(num_given));
   for (const std::string& name : group_names(mesh, dim))
     for (const Id face : group_faces(mesh, dim, name))
       if (!is_below(face, num_given)) faces.push_back(face);
-  std::ranges::sort(faces);
-  faces.erase(std::ranges::unique(faces).begin(), faces.end());
+  sort_unique(faces);
   return faces;
 }
 
@@ -97,7 +83,7 @@ void add_faces(MeshParts& parts, const Mesh& mesh, int dim, const Chain& chain, 
   }
   replace_ids(block.nodes.values(), new_node);
 
-  const std::vector<Id> new_face = positions_in(order, chain.size());
+  const std::vector<Id> new_face = positions_in(order, static_cast<Id>(chain.size()));
   for (const std::string& name : group_names(mesh, dim)) {
     parts.groups.push_back({dim, name, group_faces(mesh, dim, name)});
     replace_ids(parts.groups.back().faces, new_face);
@@ -111,7 +97,7 @@ void add_faces(MeshParts& parts, const Mesh& mesh, int dim, const Chain& chain, 
 
 namespace faceplex {
 
-Renumbered renumber(const Mesh& mesh) {
+DerivedMesh renumber(const Mesh& mesh) {
   using namespace detail;
   const MeshData& data = *data_of(mesh);
   const Complex* complex = find_complex(mesh);
@@ -120,7 +106,7 @@ Renumbered renumber(const Mesh& mesh) {
   const Row<const Point> points = node_coordinates(mesh);
   std::vector<Id> parent_cells = cells_along_curve(cells, points);
   std::vector<Id> parent_nodes = nodes_by_first_use(cells.nodes.rows, parent_cells, points.size());
-  const std::vector<Id> new_node = positions_in(parent_nodes, points.size());
+  std::vector<Id> new_node = positions_in(parent_nodes, num_nodes(mesh));
 
   MeshParts parts{.periodic_links = *data.periodic_links};
   parts.points.num_dims = data.ambient_dims;
@@ -131,16 +117,21 @@ Renumbered renumber(const Mesh& mesh) {
     replace_ids(link.copies, new_node);
     replace_ids(link.originals, new_node);
   }
+  Ancestry ancestry;
   for (int dim = 0; dim < data.dim; ++dim) {
-    const std::vector<Id> kept = faces_to_keep(mesh, dim, given.chain(dim).size());
+    std::vector<Id> kept = faces_to_keep(mesh, dim, given.chain(dim).size());
     const FaceSource& source = kept.size() > given.chain(dim).size() ? *data.faces : given;
     add_faces(parts, mesh, dim, source.chain(dim), kept, new_node);
+    ancestry.parent_faces[static_cast<std::size_t>(dim)] = owning_row(std::move(kept));
   }
   add_faces(parts, mesh, data.dim, cells, parent_cells, new_node);
 
+  ancestry.parent_faces[static_cast<std::size_t>(data.dim)] = owning_row(std::move(parent_cells));
+  ancestry.parent_nodes = owning_row(std::move(parent_nodes));
+  ancestry.child_nodes = owning_row(std::move(new_node));
+  if (complex != nullptr) ancestry.same_complex = data_of(mesh);
   const Mesh result = create_mesh(std::move(parts));
-  return {complex != nullptr ? complexify(result) : result, std::move(parent_nodes),
-          std::move(parent_cells)};
+  return {complex != nullptr ? complexify(result) : result, std::move(ancestry)};
 }
 
 } // namespace faceplex

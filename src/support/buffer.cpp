@@ -3,7 +3,7 @@ module;
 #include <memory>
 #include <new>
 
-#include "huge_pages.hpp"
+#include "../shared/huge_pages.hpp"
 
 module faceplex;
 

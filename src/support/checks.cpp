@@ -1,5 +1,6 @@
-/// The failure paths of the inline checks in the interface.
+/// Checks of arguments, and the failure paths of those that are inline in the interface.
 module;
+#include <cmath>
 #include <cstddef>
 #include <string>
 
@@ -25,6 +26,11 @@ void throw_bad_index(const std::string& index, std::size_t size) {
 void throw_bad_dimension(int dim, int highest, const char* of_what) {
   throw ArgumentError(
       message("dimension ", dim, " is out of range: this ", of_what, " has 0 to ", highest));
+}
+
+void check_tolerance(double tolerance) {
+  if (!(tolerance >= 0) || !std::isfinite(tolerance))
+    throw ArgumentError(message("the tolerance is ", tolerance, ", expected 0 or more"));
 }
 
 } // namespace faceplex::detail

@@ -1,12 +1,13 @@
 /// Small tools for lists and sets of ids.
 module;
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
+
+#include "../shared/vectors.hpp"
 
 module faceplex:id_lists;
 
@@ -15,18 +16,8 @@ import :views;
 
 namespace faceplex::detail {
 
-/// A vector that is indexed by ids.
-template <class T>
-class ById : public std::vector<T> {
-public:
-  ById() = default;
-  template <class Size>
-  inline ById(Size size, const T& value) : std::vector<T>(static_cast<std::size_t>(size), value) {}
-
-  inline T& operator[](Id i) noexcept { return this->data()[i]; }
-  inline const T& operator[](Id i) const noexcept { return this->data()[i]; }
-  [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(this->size()); }
-};
+using shared::ById;
+using shared::sort_unique;
 
 /// A set of ids, as a flag for each.
 using Marks = ById<std::uint8_t>;
@@ -62,12 +53,6 @@ inline ById<Id> positions_in(Row<const Id> ids, Id size) {
   for (Id i = 0; std::cmp_less(i, ids.size()); ++i)
     if (ids[i] >= 0) positions[ids[i]] = i;
   return positions;
-}
-
-template <class Vector>
-void sort_unique(Vector& values) {
-  std::sort(values.begin(), values.end());
-  values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
 /// The values as a row that keeps them alive. Unlike a vector, it needs no header in the importer.

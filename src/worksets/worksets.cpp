@@ -100,12 +100,10 @@ Owning<Row<const Workset>> worksets(const List<Face>& faces, const WorksetOption
   return detail::owning_row(sorter.finish());
 }
 
-Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const List<Id>& ids,
+Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const Selection& faces,
                                     const WorksetOptions& options) {
-  const Faces all = each_face(mesh, dim);
-  detail::Sorter sorter(detail::face_set(*data_of(mesh), dim), options);
-  for (const Id face : ids) sorter.add(all.at(face));
-  return detail::owning_row(sorter.finish());
+  const Ids ids = select_faces(mesh, dim, faces);
+  return worksets(each_face(mesh, dim, ids.view()), options);
 }
 
 Tabulation tabulate(const Workset& workset, List<Point> points) {

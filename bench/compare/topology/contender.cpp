@@ -81,7 +81,7 @@ void answer(const std::string& job, fp::MeshParts arrays) {
     time_loops(bench::facets_only(std::move(arrays)));
   } else if (job == "renumbered-loops") {
     fp::Mesh mesh = fp::create_mesh(std::move(arrays));
-    std::cout << bench::seconds([&] { mesh = fp::renumber(mesh).mesh; }) << ' ';
+    std::cout << bench::seconds([&] { mesh = fp::renumber(mesh); }) << ' ';
     time_loops(fp::topology(fp::complexify(mesh)));
   } else {
     describe(bench::full_topology(std::move(arrays)));

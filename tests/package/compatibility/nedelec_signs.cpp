@@ -36,7 +36,7 @@ std::vector<double> derivative(const fp::Topology& T, int high, fp::Row<const do
 
 int main() {
   const auto T = fp::topology(
-      fp::renumber(fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {3, 2, 2}, {.simplexify = true})).mesh);
+      fp::renumber(fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {3, 2, 2}, {.simplexify = true})));
   std::vector<double> gradient;
   std::vector<double> any_field;
   for (auto edge : fp::each_face(T, 1)) {

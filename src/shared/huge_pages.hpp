@@ -1,4 +1,4 @@
-// A header, because the core, faceplex.io and faceplex.mpi all need it and none of them exports it.
+// Asking the system for huge pages.
 #pragma once
 
 #include <algorithm>
