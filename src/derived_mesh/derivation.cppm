@@ -2,6 +2,8 @@
 module;
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex:derivation;
 
 import :id;

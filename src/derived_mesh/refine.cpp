@@ -10,6 +10,8 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :message;

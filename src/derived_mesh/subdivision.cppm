@@ -6,6 +6,8 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex:subdivision;
 
 import :id;

@@ -7,6 +7,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex:findings;
 
 import :id;

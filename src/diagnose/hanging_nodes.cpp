@@ -11,6 +11,8 @@ module;
 
 #include <range/v3/view/chunk_by.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :message;

@@ -9,6 +9,7 @@ module;
 #include <vector>
 
 #include "../shared/huge_pages.hpp"
+#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 

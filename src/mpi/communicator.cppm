@@ -5,6 +5,8 @@ module;
 
 #include <mpi.h>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:communicator;
 
 import :words;

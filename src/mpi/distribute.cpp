@@ -9,6 +9,8 @@ module;
 
 #include <mpi.h>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi;
 
 import faceplex;

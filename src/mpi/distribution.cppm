@@ -6,6 +6,8 @@ module;
 
 #include <mpi.h>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:distribution;
 
 import faceplex;

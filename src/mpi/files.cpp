@@ -15,6 +15,8 @@ module;
 #include <mpi.h>
 #include <pugixml.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi;
 
 import faceplex;

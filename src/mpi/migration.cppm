@@ -3,6 +3,8 @@ module;
 #include <compare>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:migration;
 
 import faceplex;

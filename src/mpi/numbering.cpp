@@ -12,6 +12,7 @@ module;
 #include <mpi.h>
 
 #include "../shared/huge_pages.hpp"
+#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 

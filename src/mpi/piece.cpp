@@ -13,6 +13,7 @@ module;
 
 #include "../shared/check_block.hpp"
 #include "../shared/huge_pages.hpp"
+#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 

@@ -9,6 +9,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:piece;
 
 import faceplex;

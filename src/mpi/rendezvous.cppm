@@ -6,6 +6,8 @@ module;
 #include <map>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex.mpi:rendezvous;
 
 import faceplex;

@@ -9,6 +9,8 @@ module;
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :lazy;

@@ -4,6 +4,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex:cell_windings;
 
 import :id;

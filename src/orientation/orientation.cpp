@@ -10,6 +10,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :message;

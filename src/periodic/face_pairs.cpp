@@ -9,6 +9,8 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :message;

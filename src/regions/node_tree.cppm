@@ -8,6 +8,8 @@ module;
 #include <string>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex:node_tree;
 
 import :id;

@@ -8,6 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../shared/vectors.hpp"
+
 module faceplex;
 
 import :parallel;
