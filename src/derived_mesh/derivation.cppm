@@ -2,8 +2,6 @@
 module;
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex:derivation;
 
 import :id;

@@ -10,8 +10,6 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :message;

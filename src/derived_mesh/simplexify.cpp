@@ -15,8 +15,6 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :message;

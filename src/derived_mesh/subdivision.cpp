@@ -9,8 +9,6 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :mesh_data;

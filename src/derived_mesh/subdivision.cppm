@@ -6,8 +6,6 @@ module;
 
 #include <boost/container/static_vector.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex:subdivision;
 
 import :id;

@@ -7,8 +7,6 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex:findings;
 
 import :id;

@@ -11,8 +11,6 @@ module;
 
 #include <range/v3/view/chunk_by.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :message;

@@ -1,19 +1,20 @@
 /// Small operations on text, none of which depends on the locale.
 module;
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
-
-#include "../shared/message.hpp"
+#include <type_traits>
 
 module faceplex.io:text;
 
 namespace faceplex::io {
 
-using shared::append;
-using shared::message;
+#include "../shared/message.hpp"
 
 /// Spaces, line ends and the other control characters, such as the end-of-file mark of DOS.
 constexpr bool is_blank(char c) noexcept { return static_cast<unsigned char>(c) <= ' '; }

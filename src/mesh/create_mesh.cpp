@@ -13,8 +13,6 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-#include "../shared/check_block.hpp"
-
 module faceplex;
 
 import :buffer;
@@ -24,6 +22,8 @@ import :mesh_data;
 
 namespace faceplex::detail {
 namespace {
+
+#include "../shared/check_block.hpp"
 
 class GivenFaces final : public FaceSource {
 public:
@@ -223,7 +223,7 @@ Mesh create_mesh(MeshParts parts) {
   MeshContent mesh;
   ByDim<std::vector<FaceBlock>> blocks;
   for (FaceBlock& block : parts.faces) {
-    shared::check_block<MeshError>(block);
+    check_block(block);
     if (block.spaces.empty()) continue;
     const int dim = num_dims(block.spaces[0]);
     mesh.dim = std::max(mesh.dim, dim);

@@ -9,7 +9,6 @@ module;
 #include <vector>
 
 #include "../shared/huge_pages.hpp"
-#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 

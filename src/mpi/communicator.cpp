@@ -9,8 +9,6 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi;
 
 import faceplex;

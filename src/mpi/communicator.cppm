@@ -5,8 +5,6 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi:communicator;
 
 import :words;

@@ -6,8 +6,6 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi;
 
 import faceplex;

@@ -6,8 +6,6 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi:distribution;
 
 import faceplex;

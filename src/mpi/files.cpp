@@ -15,8 +15,6 @@ module;
 #include <mpi.h>
 #include <pugixml.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi;
 
 import faceplex;

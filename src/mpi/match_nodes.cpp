@@ -9,8 +9,6 @@ module;
 
 #include <range/v3/view/chunk_by.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi;
 
 import faceplex;

@@ -10,8 +10,6 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi;
 
 import faceplex;

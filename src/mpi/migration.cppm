@@ -3,8 +3,6 @@ module;
 #include <compare>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi:migration;
 
 import faceplex;

@@ -12,7 +12,6 @@ module;
 #include <mpi.h>
 
 #include "../shared/huge_pages.hpp"
-#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 

@@ -11,9 +11,7 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/check_block.hpp"
 #include "../shared/huge_pages.hpp"
-#include "../shared/vectors.hpp"
 
 module faceplex.mpi;
 
@@ -25,6 +23,8 @@ import :piece;
 
 namespace faceplex::mpi {
 namespace {
+
+#include "../shared/check_block.hpp"
 
 Word checked_id(Word id, const char* of_what) {
   if (id < 0 || id >= Claim::by_lower_face(3))
@@ -209,7 +209,7 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
   Piece piece;
   comm.together([&] {
     for (GlobalFaceBlock& block : slice.faces) {
-      shared::check_block<MeshError>(block);
+      check_block(block);
       check_row_lengths(block);
       if (block.spaces.empty()) continue;
       const int dim = num_dims(block.spaces[0]);

@@ -9,8 +9,6 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi:piece;
 
 import faceplex;

@@ -6,8 +6,6 @@ module;
 #include <map>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex.mpi:rendezvous;
 
 import faceplex;

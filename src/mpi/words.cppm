@@ -1,16 +1,17 @@
 /// Messages between ranks, which are sequences of 64-bit words.
 module;
+#include <algorithm>
 #include <array>
 #include <bit>
+#include <charconv>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ranges>
 #include <string>
+#include <string_view>
+#include <type_traits>
 #include <vector>
-
-#include "../shared/message.hpp"
-#include "../shared/vectors.hpp"
 
 module faceplex.mpi:words;
 
@@ -18,9 +19,8 @@ import faceplex;
 
 namespace faceplex::mpi {
 
-using shared::ById;
-using shared::message;
-using shared::sort_unique;
+#include "../shared/message.hpp"
+#include "../shared/vectors.hpp"
 
 using Word = std::int64_t;
 using Words = std::vector<Word>;

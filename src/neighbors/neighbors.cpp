@@ -9,8 +9,6 @@ module;
 
 #include <boost/pending/disjoint_sets.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :lazy;

@@ -4,8 +4,6 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex:cell_windings;
 
 import :id;

@@ -9,8 +9,6 @@ module;
 
 #include <boost/container/small_vector.hpp>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :message;

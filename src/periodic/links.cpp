@@ -8,8 +8,6 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex;
 
 import :message;

@@ -8,8 +8,6 @@ module;
 #include <string>
 #include <vector>
 
-#include "../shared/vectors.hpp"
-
 module faceplex:node_tree;
 
 import :id;

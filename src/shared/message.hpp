@@ -1,14 +1,4 @@
-// Building text from parts, whatever the locale.
-#pragma once
-
-#include <array>
-#include <charconv>
-#include <concepts>
-#include <string>
-#include <string_view>
-#include <type_traits>
-
-namespace faceplex::shared {
+// Building text from parts, whatever the locale. Each module includes this in its own namespace.
 
 /// Appends text as it is, a number with the fewest digits that give it back, and a range as
 /// "(1, 2, 3)".
@@ -24,7 +14,7 @@ void append(std::string& text, const Parts&... parts) {
       text += '(';
       const char* separator = "";
       for (const auto& element : part) {
-        shared::append(text, separator, element);
+        append(text, separator, element);
         separator = ", ";
       }
       text += ')';
@@ -37,8 +27,6 @@ void append(std::string& text, const Parts&... parts) {
 template <class... Parts>
 std::string message(const Parts&... parts) {
   std::string text;
-  shared::append(text, parts...);
+  append(text, parts...);
   return text;
 }
-
-} // namespace faceplex::shared

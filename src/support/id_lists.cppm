@@ -1,13 +1,13 @@
 /// Small tools for lists and sets of ids.
 module;
+#include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
-
-#include "../shared/vectors.hpp"
 
 module faceplex:id_lists;
 
@@ -16,8 +16,7 @@ import :views;
 
 namespace faceplex::detail {
 
-using shared::ById;
-using shared::sort_unique;
+#include "../shared/vectors.hpp"
 
 /// A set of ids, as a flag for each.
 using Marks = ById<std::uint8_t>;

@@ -1,11 +1,16 @@
 /// Building the text of error messages.
 module;
-#include "../shared/message.hpp"
+#include <array>
+#include <charconv>
+#include <concepts>
+#include <string>
+#include <string_view>
+#include <type_traits>
 
 module faceplex:message;
 
 namespace faceplex::detail {
 
-using shared::message;
+#include "../shared/message.hpp"
 
 } // namespace faceplex::detail
