@@ -1,4 +1,4 @@
-/// The meshes that compare/topology/arrays.py saves, and the memory that a process has used.
+/// The meshes that compare/topology/arrays.py saves.
 module;
 #include <filesystem>
 #include <fstream>
@@ -49,16 +49,6 @@ fp::MeshParts load_arrays(const std::string& stem) {
   }
   cells.nodes = fp::JaggedArray<fp::Id>::from_offsets(load<fp::Id>(stem + ".cells"), offsets);
   return parts;
-}
-
-double peak_resident_bytes() {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  while (status >> word && word != "VmHWM:") {
-  }
-  double kibibytes = 0;
-  status >> kibibytes;
-  return 1024 * kibibytes;
 }
 
 } // namespace bench

@@ -5,3 +5,4 @@ export import :arrays;
 export import :jobs;
 export import :loops;
 export import :meshes;
+export import :meters;

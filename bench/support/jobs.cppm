@@ -1,6 +1,5 @@
-/// The job "full topology", and a clock.
+/// The job "full topology".
 module;
-#include <chrono>
 #include <utility>
 
 export module bench_support:jobs;
@@ -10,13 +9,6 @@ import faceplex;
 namespace fp = faceplex;
 
 export namespace bench {
-
-template <class Call>
-double seconds(const Call& call) {
-  const auto start = std::chrono::steady_clock::now();
-  call();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 /// Calls `visit` with each table of the job: the nodes of all faces, the incidences between
 /// different dimensions, and the permutation ids of edges and 2-faces.

@@ -1,6 +1,5 @@
 // Upwind finite volumes on a periodic box, with a halo exchange in each step. Every rank then
 // repeats the run on the whole mesh by itself, to check its part of the result.
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
@@ -39,7 +38,7 @@ std::vector<double> advect(const fp::Mesh& mesh, const Cells& cells, const Excha
   return field;
 }
 
-double largest_difference() {
+int count_differences() {
   const fp::CartesianOptions grid{.simplexify = true, .periodic = {true, true, true}};
   const auto part = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {5, 4, 4}, MPI_COMM_WORLD, grid,
                                        {.ghosts = fp::Ghosts::through_facets});
@@ -49,17 +48,17 @@ double largest_difference() {
 
   const auto whole = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {5, 4, 4}, grid);
   const auto serial = advect(whole, fp::each_face(whole, 3), [](std::vector<double>&) {});
-  double largest = 0;
+  int count = 0;
   for (std::size_t cell = 0; const fp::GlobalId id : fp::input_cell_ids(part))
-    largest = std::max(largest, std::abs(field[cell++] - serial[static_cast<std::size_t>(id)]));
-  return largest;
+    if (field[cell++] != serial[static_cast<std::size_t>(id)]) ++count;
+  return count;
 }
 
 int main(int argc, char** argv) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  const double difference = largest_difference();
-  std::printf("the largest difference from the serial run is %g\n", difference);
+  const int differences = count_differences();
+  std::printf("%d cells differ from the serial run\n", differences);
   MPI_Finalize();
-  return difference == 0 ? 0 : 1;
+  return differences == 0 ? 0 : 1;
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include <poll.h>
 #include <pty.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -126,6 +127,17 @@ TEST_CASE("info counts the complex, and keeps names as text") {
   CHECK(run({"info", "--groups-from", "file_number", file}).says("no cell array"));
 }
 
+TEST_CASE("the options of reading reach the reader") {
+  const Folder folder;
+  const std::string grid = "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS\n";
+  const std::string parts = folder.put(
+      "a.vtk", grid + "DIMENSIONS 4 1 1\nCELL_DATA 3\nSCALARS part int\nLOOKUP_TABLE a\n7 8 7\n");
+  CHECK(run({"info", "--groups-from", "part", parts}).says("2  part=7"));
+  const std::string line = folder.put("b.vtk", grid + "DIMENSIONS 5000 1 1\n");
+  CHECK(run({"info", line}).status == 0);
+  CHECK(run({"info", "--max-expansion", "1", line}).says("expands past"));
+}
+
 TEST_CASE("check names faults by the file's numbers, and exits with 1 for them") {
   const Folder folder;
   const Result clean = run({"check", saved(folder, mesh_of(mixed_solid_cells(1)))});
@@ -216,17 +228,20 @@ TEST_CASE("wrong usage exits with 2, and a bad file with 1") {
 
 TEST_CASE("long work shows progress on a terminal only") {
   const Folder folder;
-  const std::string slowly = "(sleep 1; cat '" + saved(folder, rich_mesh()) + "') | " +
-                             command_line({"convert", "/dev/stdin", folder / "out.msh"});
-  CHECK(shell(slowly).text.empty());
+  const std::string mesh = contents(saved(folder, rich_mesh()));
+  const std::string convert = command_line({"convert", "/dev/stdin", folder / "out.msh"});
+  CHECK(shell("(sleep 1; cat '" + (folder / "in.msh") + "') | " + convert).text.empty());
   int screen = 0;
   int terminal = 0;
   if (openpty(&screen, &terminal, nullptr, nullptr, nullptr) != 0) SKIP("there are no terminals");
-  CHECK(shell(slowly + " 2>" + ttyname(terminal)).status == 0);
-  close(terminal);
+  // The mesh is held back until something has been shown.
+  std::FILE* input = popen((convert + " 2>" + ttyname(terminal)).c_str(), "w");
+  pollfd waiting{screen, POLLIN, 0};
   std::string shown(4096, '\0');
-  shown.resize(
-      static_cast<std::size_t>(std::max<ssize_t>(0, read(screen, shown.data(), shown.size()))));
+  CHECK((poll(&waiting, 1, 60'000) == 1 && read(screen, shown.data(), shown.size()) > 0));
+  std::fputs(mesh.c_str(), input);
+  CHECK(pclose(input) == 0);
+  close(terminal);
   close(screen);
   CHECK(shown.starts_with("\rreading... "));
 }

@@ -34,13 +34,7 @@ IdList ids(const Faces& faces) {
   return result;
 }
 
-IdList counts(const fp::Mesh& mesh) {
-  IdList result;
-  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim) result.push_back(fp::num_faces(mesh, dim));
-  return result;
-}
-
-/// The same with periodic copies taken as one.
+/// The faces of each dimension, with periodic copies taken as one.
 IdList periodic_counts(const fp::Mesh& mesh) {
   const fp::Topology T = fp::topology(fp::complexify(mesh));
   IdList result;
@@ -49,17 +43,6 @@ IdList periodic_counts(const fp::Mesh& mesh) {
     result.push_back(static_cast<Id>(std::set<Id>(owners.begin(), owners.end()).size()));
   }
   return result;
-}
-
-Point centre(fp::Face face) {
-  Point sum{};
-  for (const Point& x : fp::node_coordinates(face)) sum += x;
-  return sum / fp::num_nodes(face);
-}
-
-/// Selects the faces whose centre has a coordinate.
-fp::Selection at(std::size_t axis, double value) {
-  return [=](fp::Face face) { return std::abs(centre(face)[axis] - value) < 1e-9; };
 }
 
 /// Shuffled meshes of every kind, not yet face complexes.
@@ -75,21 +58,12 @@ std::vector<NamedMesh> shuffled_meshes() {
   return meshes;
 }
 
-fp::Mesh moved(const fp::Mesh& mesh, const std::function<Point(const Point&)>& map) {
-  fp::MeshParts parts = fp::mesh_parts(mesh);
-  for (Point& p : parts.points.coordinates) p = map(p);
-  return fp::create_mesh(std::move(parts));
-}
-
-/// `mesh`, which fills a box from 0 to `size`, made periodic along each axis.
-fp::Mesh torus(const fp::Mesh& mesh, double size) {
-  fp::Mesh result = fp::complexify(mesh);
-  for (std::size_t axis = 0; std::cmp_less(axis, fp::num_dims(mesh)); ++axis)
-    result = fp::with_periodic_facets(result, at(axis, size), at(axis, 0), [&](Point p) {
-      p[axis] += size;
-      return p;
-    });
-  return result;
+/// The face complex, with every third face of each dimension in the group "thirds".
+fp::Mesh with_thirds(const fp::Mesh& given) {
+  fp::Mesh mesh = fp::complexify(given);
+  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
+    mesh = fp::with_group(mesh, dim, "thirds", [](fp::Face F) { return id(F) % 3 == 0; });
+  return mesh;
 }
 
 /// A square of `n` by `n` quadrilaterals, periodic along x and, upside down, along y.

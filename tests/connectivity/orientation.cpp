@@ -51,6 +51,9 @@ TEST_CASE("a Moebius strip and a Klein bottle are not orientable") {
   }
   CHECK(refusal([] { return fp::orient(test::klein_bottle(2)); }, {"periodic"}) == "ok");
   CHECK(fp::is_orientable(test::klein_bottle(2), fp::Periodicity::ignored));
+  CHECK(test::has_valid_cells(fp::orient(
+      test::moved(test::klein_bottle(2), [](const fp::Point& x) { return fp::Point{-x[0], x[1]}; }),
+      fp::Periodicity::ignored)));
   for (const Id n : {1, 2})
     CHECK(fp::is_orientable(fp::cartesian_mesh({0, 1, 0, 1}, {n, n}, {.periodic = {true, true}})));
 }

@@ -116,6 +116,7 @@ TEST_CASE("neighbours, components and sub-meshes across a periodic boundary") {
   CHECK(test::rows(fp::face_neighbors(fp::topology(ring), 2, 1, glued)) ==
         test::Rows{{1, 3}, {0, 2}, {1, 3}, {0, 2}});
   CHECK(test::ids(fp::each_neighbor(fp::each_face(ring, 2)[0])) == IdList{1});
+  CHECK(test::ids(fp::each_neighbor(fp::each_face(ring, 2)[0], 1, glued)) == IdList{1, 3});
   const fp::Topology ends = fp::topology(fp::submesh(ring, 2, {0, 3}));
   CHECK(fp::connected_components(ends).count == 2);
   CHECK(fp::connected_components(ends, 2, 1, glued).count == 1);

@@ -73,9 +73,7 @@ TEST_CASE("boundaries, skeletons and interfaces agree with the oracle") {
 TEST_CASE("closures and sub-meshes of any dimension agree with the oracle") {
   for (const auto& [name, given] : test::shuffled_meshes()) {
     const test::Oracle oracle(given);
-    fp::Mesh mesh = fp::complexify(given);
-    for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
-      mesh = fp::with_group(mesh, dim, "thirds", [](fp::Face F) { return id(F) % 3 == 0; });
+    const fp::Mesh mesh = test::with_thirds(given);
 
     for (int dim = 0; dim <= fp::num_dims(mesh); ++dim) {
       CAPTURE(name, dim);

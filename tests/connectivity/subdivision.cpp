@@ -21,6 +21,7 @@ using fp::Shape;
 using test::counts;
 using test::IdList;
 using test::refusal;
+using test::with_thirds;
 
 namespace {
 
@@ -33,11 +34,6 @@ double boundary_measure(const fp::Mesh& mesh) {
   double sum = 0;
   for (const fp::Face facet : fp::boundary(mesh)) sum += fp::measure(facet);
   return sum;
-}
-
-bool is_valid(const fp::Mesh& mesh) {
-  const fp::InvalidCells invalid = fp::invalid_cells(mesh);
-  return invalid.inverted.empty() && invalid.degenerate.empty();
 }
 
 /// Each face of the parent is filled by its pieces, which are in its groups; and no crack opens.
@@ -65,17 +61,8 @@ void check_pieces(const fp::Mesh& parent, const fp::DerivedMesh& pieces) {
       REQUIRE(fp::node_coordinates(pieces)[node] == fp::node_coordinates(parent)[old]);
 }
 
-fp::Mesh with_thirds(const fp::Mesh& given) {
-  fp::Mesh mesh = fp::complexify(given);
-  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
-    mesh = fp::with_group(mesh, dim, "thirds", [](fp::Face F) { return id(F) % 3 == 0; });
-  return mesh;
-}
-
 fp::Mesh polygon(const std::vector<Point>& corners) {
-  IdList nodes(corners.size());
-  for (Id next = 0; Id & node : nodes) node = next++;
-  return fp::create_chain(corners, std::array{nodes}, fp::polygon_space(int(corners.size())));
+  return test::single_cell(fp::polygon_space(int(corners.size())), corners);
 }
 
 fp::Mesh prism(const std::vector<Point>& base) {
@@ -88,9 +75,7 @@ fp::Mesh prism(const std::vector<Point>& base) {
     faces[1].push_back(n + i);
     faces.push_back({i, (i + 1) % n, n + ((i + 1) % n), n + i});
   }
-  IdList nodes(points.size());
-  for (Id next = 0; Id & node : nodes) node = next++;
-  return fp::create_chain(points, std::array{nodes}, fp::polyhedron_space(faces));
+  return test::single_cell(fp::polyhedron_space(faces), points);
 }
 
 std::vector<Point> letter_u() {
@@ -105,7 +90,7 @@ TEST_CASE("simplexify fills every face with positive simplices") {
     const fp::Mesh mesh = with_thirds(given);
     const fp::DerivedMesh simplices = fp::simplexify(mesh);
     check_pieces(mesh, simplices);
-    CHECK(is_valid(simplices));
+    CHECK(test::has_valid_cells(simplices));
     for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
       for (const fp::ReferenceSpace& space : fp::reference_spaces(simplices, dim))
         CHECK(fp::num_vertices(space) == dim + 1);
@@ -210,7 +195,7 @@ TEST_CASE("cells that are not convex") {
        {std::pair(polygon(dart), 1.0), {polygon(letter_u()), 7.0}, {prism(ell), 17.0}}) {
     const fp::Mesh simplices = fp::simplexify(mesh);
     CHECK(std::abs(fp::measure(simplices) - size) < 1e-12);
-    CHECK(is_valid(simplices));
+    CHECK(test::has_valid_cells(simplices));
   }
   const fp::Mesh crossed = polygon({{0, 0, 0}, {3, 0, 0}, {0, 1, 0}, {1, 1, 0}});
   CHECK(refusal([&] { return fp::simplexify(crossed); }, {"cell 0", "edges cross"}) == "ok");

@@ -173,6 +173,16 @@ TEST_CASE("batches that do not fit together are refused", "[batches]") {
                       {"one dimension"}) == "ok");
 }
 
+TEST_CASE("worksets take a group, and each_face takes ids in any order") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {3, 2});
+  const auto sets = fp::worksets(mesh, 1, "xmax");
+  REQUIRE(sets.size() == 1);
+  CHECK(id(sets[0].local) == 1);
+  const std::vector<fp::Id> cells{5, 2};
+  const auto backwards = fp::each_face(mesh, 2, cells);
+  CHECK((sets[0].parents == std::vector{backwards[1], backwards[0]}));
+}
+
 double sum_without_headers(const fp::Mesh& mesh);
 
 TEST_CASE("an importer needs no header") {

@@ -19,17 +19,8 @@ using fp::Shape;
 
 export namespace test {
 
-/// Every space with shape functions, up to an order.
-std::vector<fp::ReferenceSpace> all_spaces(int highest = fp::max_order) {
-  std::vector spaces{fp::lagrange_space(Shape::vertex, 1), fp::reference_space(Shape::triangle, 4),
-                     fp::reference_space(Shape::tetrahedron, 8)};
-  for (const Shape shape : standard_shapes)
-    for (int order = 1; order <= highest; ++order) {
-      spaces.push_back(fp::lagrange_space(shape, order));
-      if (fp::serendipity_space(shape, order) != spaces.back())
-        spaces.push_back(fp::serendipity_space(shape, order));
-    }
-  return spaces;
+double monomial(const Point& x, int i, int j, int k) {
+  return std::pow(x[0], i) * std::pow(x[1], j) * std::pow(x[2], k);
 }
 
 /// A point inside a reference cell.
@@ -42,15 +33,6 @@ Point random_point(const fp::ReferenceSpace& space, std::mt19937& random) {
     total += weight;
   }
   return sum / total;
-}
-
-/// The mesh with each node at `move(x)`, in `dims` ambient dimensions.
-template <class Move>
-fp::Mesh moved(const fp::Mesh& mesh, int dims, const Move& move) {
-  fp::MeshParts parts = fp::mesh_parts(mesh);
-  for (Point& x : parts.points.coordinates) x = move(x);
-  parts.points.num_dims = dims;
-  return fp::create_mesh(std::move(parts));
 }
 
 /// The mesh bent smoothly within `dims` dimensions. Cells of unit size stay valid.
@@ -101,19 +83,6 @@ const std::vector<fp::Mesh>& curved_complexes() {
 std::string describe(const fp::Mesh& mesh) {
   return fp::name(fp::reference_spaces(mesh, fp::num_dims(mesh))[0]) + " in " +
          std::to_string(fp::num_ambient_dims(mesh));
-}
-
-/// A mesh of one cell.
-fp::Mesh single_cell(const fp::ReferenceSpace& space, fp::Points points) {
-  std::vector<fp::Id> nodes;
-  while (std::cmp_less(nodes.size(), fp::num_nodes(space)))
-    nodes.push_back(static_cast<fp::Id>(nodes.size()));
-  return fp::create_chain(std::move(points), std::vector<std::vector<fp::Id>>{nodes}, space);
-}
-
-/// The reference cell itself.
-fp::Mesh single_cell(const fp::ReferenceSpace& space) {
-  return single_cell(space, fp::node_coordinates(space));
 }
 
 /// An L of area 5 with its centroid at (1.1, 1.1), outside it.

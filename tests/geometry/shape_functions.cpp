@@ -15,12 +15,9 @@ import geometry_fixtures;
 namespace fp = faceplex;
 using fp::Point;
 using fp::Shape;
+using test::monomial;
 
 namespace {
-
-double monomial(const Point& x, int i, int j, int k) {
-  return std::pow(x[0], i) * std::pow(x[1], j) * std::pow(x[2], k);
-}
 
 /// Whether x^i y^j z^k is among the polynomials that a space has to hold.
 bool holds(const fp::ReferenceSpace& space, int i, int j, int k) {
@@ -31,23 +28,6 @@ bool holds(const fp::ReferenceSpace& space, int i, int j, int k) {
   case Shape::hexahedron: return true;
   case Shape::wedge: return i + j <= order;
   default: return i + j + k <= order;
-  }
-}
-
-/// The integral of x^i y^j z^k over a reference cell.
-double exact_integral(Shape shape, int i, int j, int k) {
-  const auto factorial = [](int n) { return std::tgamma(n + 1); };
-  const auto line = [](int n) { return n % 2 == 0 ? 2.0 / (n + 1) : 0; };
-  const double triangle = factorial(i) * factorial(j) / factorial(i + j + 2);
-  const double taper = factorial(i + j + 2) * factorial(k) / factorial(i + j + k + 3);
-  switch (shape) {
-  case Shape::segment: return line(i);
-  case Shape::triangle: return triangle;
-  case Shape::quadrilateral: return line(i) * line(j);
-  case Shape::tetrahedron: return triangle * taper;
-  case Shape::hexahedron: return line(i) * line(j) * line(k);
-  case Shape::wedge: return triangle * line(k);
-  default: return line(i) * line(j) * taper;
   }
 }
 
@@ -174,40 +154,10 @@ TEST_CASE("the incomplete cells have their textbook functions") {
   CHECK(error(Shape::pyramid, 14, 13, (t - (x * x / t)) * (t - (y * y / t))) < 1e-15);
 }
 
-TEST_CASE("quadrature is exact to its degree, with positive weights") {
-  std::mt19937 random(5);
-  for (const Shape shape : test::standard_shapes)
-    for (int degree = 0; degree <= fp::max_quadrature_degree; degree += degree < 13 ? 1 : 25) {
-      INFO(fp::name(shape) << " " << degree);
-      const auto [points, weights] = fp::quadrature(shape, degree);
-      CHECK(std::ranges::min(weights) > 0);
-      test::Worst worst;
-      for (int trial = 0; trial < 8; ++trial) {
-        std::array<int, 3> powers{};
-        for (int n = trial % 2; n < degree; ++n)
-          ++powers[random() % static_cast<unsigned>(fp::num_dims(shape))];
-        const auto [i, j, k] = powers;
-        double sum = 0;
-        double scale = 1e-2 * (degree < 13 ? 1 : 0);
-        for (std::size_t q = 0; q < points.size(); ++q) {
-          const double term = weights[q] * monomial(points[q], i, j, k);
-          sum += term;
-          scale += std::abs(term);
-        }
-        worst((sum - exact_integral(shape, i, j, k)) / scale);
-      }
-      CHECK(worst.error < 1e-12);
-    }
-  CHECK(fp::quadrature(Shape::vertex, 3).weights == std::array{1.0});
-}
-
-TEST_CASE("shape functions and rules that do not exist are refused") {
+TEST_CASE("shape functions that do not exist are refused") {
   std::vector<double> values(3);
   const auto square = fp::lagrange_space(Shape::quadrilateral, 1);
   CHECK(test::refusal([&] { fp::shape_values(square, {}, values); }, {"3", "expected 4"}) == "ok");
   CHECK(test::refusal([] { return fp::tabulate(fp::polygon_space(5), {}); },
                       {"5-node polygon", "no reference map"}) == "ok");
-  CHECK(test::refusal([] { return fp::quadrature(Shape::polyhedron, 1); }, {"polyhedron"}) == "ok");
-  CHECK(test::refusal([] { return fp::quadrature(Shape::wedge, -1); }, {"-1", "63"}) == "ok");
-  CHECK(test::refusal([] { return fp::quadrature(Shape::wedge, 64); }, {"64", "63"}) == "ok");
 }

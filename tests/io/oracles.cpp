@@ -87,17 +87,12 @@ int offer_each_space(const Folder& folder, const std::string& extension) {
         const auto shape = static_cast<fp::Shape>(index);
         const auto space = (complete ? fp::lagrange_space : fp::serendipity_space)(shape, order);
         if (!complete && fp::family(space) == fp::Family::lagrange) continue;
-        std::vector<fp::Point> points;
-        std::vector<fp::Id> nodes;
-        for (const fp::Point& p : fp::node_coordinates(space)) {
-          nodes.push_back(static_cast<fp::Id>(points.size()));
-          points.push_back(
-              {(2 * p[0]) + (0.3 * p[1]), p[1] + (0.2 * p[2]), (0.1 * p[0]) + (1.5 * p[2])});
-        }
-        const fp::Mesh mesh =
-            fp::create_chain(std::move(points), std::vector<std::vector<fp::Id>>{nodes}, space);
+        const fp::Mesh mesh = moved(single_cell(space), 3, [](const fp::Point& p) {
+          return fp::Point{(2 * p[0]) + (0.3 * p[1]), p[1] + (0.2 * p[2]),
+                           (0.1 * p[0]) + (1.5 * p[2])};
+        });
         const auto write = [&] { fp::write_mesh(Folder() / ("a" + extension), mesh); };
-        if (refusal(write, {"has no"}) == "ok") continue;
+        if (refusal<fp::FileError>(write, {"has no"}) == "ok") continue;
         offer(folder, fp::name(space) + extension, mesh);
         ++count;
       }

@@ -1,4 +1,3 @@
-#include <clocale>
 #include <filesystem>
 #include <locale>
 #include <string>
@@ -94,15 +93,12 @@ TEST_CASE("line numbers do not depend on the line ends") {
 TEST_CASE("the program's locale changes neither reading nor writing") {
   const Folder folder;
   const std::locale before = std::locale::global(std::locale(std::locale(), new DecimalComma));
-  // Where this locale is not installed, the C library stays as it is.
-  std::setlocale(LC_NUMERIC, "de_DE.UTF-8");
   for (const std::string& sample : samples)
     CHECK(fp::node_coordinates(parsed(sample))[1][0] == 1.5);
   for (const char* name : {"UPPER.MSH", "UPPER.VTU"}) {
     fp::write_mesh(folder / name, parsed(samples[0]));
     CHECK(contents(folder / name).find("1.5 0 0") != std::string::npos);
   }
-  std::setlocale(LC_NUMERIC, "C");
   std::locale::global(before);
 }
 

@@ -37,7 +37,8 @@ std::string refused_to_write(const char* name, const fp::Mesh& mesh,
                              const fp::WriteOptions& options = {}) {
   const Folder folder;
   const std::string path = folder.put(name, "old");
-  const std::string result = refusal([&] { fp::write_mesh(path, mesh, options); }, words);
+  const std::string result =
+      refusal<fp::Error>([&] { fp::write_mesh(path, mesh, options); }, words);
   return contents(path) == "old" && folder.names().size() == 1 ? result : "the folder was changed";
 }
 
@@ -46,11 +47,13 @@ std::string refused_to_write(const char* name, const fp::Mesh& mesh,
 TEST_CASE("what is written comes back with the same ids and bits") {
   for (const char* name : {"a.msh", "a.vtu"})
     for (const bool binary : {false, true}) {
-      std::vector<fp::Mesh> meshes{
-          rich_mesh(), fp::complexify(shuffled(rich_mesh(), 1, Winding::kept)), fp::Mesh(),
-          mesh_of(mixed_plane_cells(2), 4), mesh_of(grid_cells(fp::Shape::hexahedron, 1), 3)};
+      std::vector<fp::Mesh> meshes{rich_mesh(), fp::complexify(shuffled(rich_mesh(), 1)),
+                                   fp::Mesh(), mesh_of(mixed_plane_cells(2), 4),
+                                   mesh_of(grid_cells(fp::Shape::hexahedron, 1), 3)};
       if (name == std::string("a.vtu"))
-        meshes.insert(meshes.end(), {polygon_strip(3), fp::complexify(polyhedron_strip(3))});
+        meshes.insert(meshes.end(),
+                      {polygon_strip(3), fp::complexify(polyhedron_strip(3)),
+                       moved(polyhedron_strip(1), [](const fp::Point& x) { return -x; })});
       for (const fp::Mesh& mesh : meshes) {
         CAPTURE(name, binary, &mesh - meshes.data());
         CHECK(whole_text(written_and_read(mesh, name, {.binary = binary})) == whole_text(mesh));
@@ -141,8 +144,8 @@ TEST_CASE("replacing a file keeps its permissions and the links to it") {
   CHECK(groups_text(fp::read_mesh(folder / "real.msh")) == "2:a 0");
   CHECK(fs::status(folder / "real.msh").permissions() ==
         (fs::perms::owner_read | fs::perms::owner_write));
-  CHECK(refusal([&] { fp::write_mesh(folder / "no/a.msh", fp::Mesh()); },
-                {"no/a.msh", "No such"}) == "ok");
+  CHECK(refusal<fp::FileError>([&] { fp::write_mesh(folder / "no/a.msh", fp::Mesh()); },
+                               {"no/a.msh", "No such"}) == "ok");
 }
 
 TEST_CASE("a picture numbers every face, up to its limit") {
@@ -150,7 +153,8 @@ TEST_CASE("a picture numbers every face, up to its limit") {
   fp::draw_mesh(folder / "a.svg", fp::local_faces(fp::reference_space(fp::Shape::wedge, 15)));
   const std::string picture = contents(folder / "a.svg");
   CHECK(picture.size() - replaced(picture, "<circle", "circle").size() == 15 + 6 + 9 + 5);
-  CHECK(refusal([&] { fp::draw_mesh(folder / "a.svg", fp::cartesian_mesh({0, 1}, {1000})); },
-                {"3002", "2000"}) == "ok");
+  CHECK(refusal<fp::FileError>(
+            [&] { fp::draw_mesh(folder / "a.svg", fp::cartesian_mesh({0, 1}, {1000})); },
+            {"3002", "2000"}) == "ok");
   CHECK(contents(folder / "a.svg") == picture);
 }

@@ -10,15 +10,10 @@ import test_support;
 
 namespace fp = faceplex;
 using fp::Point;
+using test::counts;
 using test::refusal;
 
 namespace {
-
-std::vector<fp::Id> counts(const fp::Mesh& mesh) {
-  std::vector<fp::Id> result;
-  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim) result.push_back(fp::num_faces(mesh, dim));
-  return result;
-}
 
 /// The edges of a face at its first vertex, and then unit vectors.
 std::array<Point, 3> frame(fp::Face face) {

@@ -57,17 +57,21 @@ TEST_CASE("renumber keeps every cell, group, link and number, and its maps say w
     parts.file_numbers.nodes.push_back(1000 + static_cast<std::int64_t>(node));
   const fp::Mesh mesh = fp::with_groups(fp::complexify(fp::create_mesh(parts)),
                                         {{3, "cells", {0, 7}}, {1, "edges", {1, 20, 30}}});
-  const auto [renumbered, parent_nodes, parent_cells] = fp::renumber(mesh);
+  const fp::DerivedMesh renumbered = fp::renumber(mesh);
+  const fp::Ids parent_nodes = fp::parent_nodes(renumbered);
   const fp::Row<const Id> parent_node = parent_nodes;
 
   CHECK(fp::is_face_complex(renumbered));
+  CHECK(test::counts(renumbered) == test::counts(mesh));
   for (int dim = 0; dim <= 3; ++dim)
-    CHECK(fp::num_faces(renumbered, dim) == fp::num_faces(mesh, dim));
-  for (const auto cell : fp::each_face(renumbered, 3)) {
-    const auto parent = fp::each_face(mesh, 3).at(fp::Row<const Id>(parent_cells).at(fp::id(cell)));
-    CHECK(fp::node_coordinates(cell) == fp::node_coordinates(parent));
-    CHECK(fp::reference_space(cell) == fp::reference_space(parent));
-  }
+    for (const auto face : fp::each_face(renumbered, dim)) {
+      const auto parent = fp::each_face(mesh, dim).at(fp::parent_faces(renumbered, dim)[id(face)]);
+      REQUIRE(
+          std::ranges::is_permutation(fp::node_coordinates(face), fp::node_coordinates(parent)));
+      REQUIRE(fp::reference_space(face) == fp::reference_space(parent));
+      if (dim == 3) REQUIRE(fp::node_coordinates(face) == fp::node_coordinates(parent));
+    }
+  CHECK(fp::child_nodes(renumbered)[parent_node[9]] == 9);
   CHECK(old_nodes(fp::each_face(renumbered, 3), parent_node) == old_nodes(fp::each_face(mesh, 3)));
   for (const auto& [dim, name] : {std::pair(3, "cells"), std::pair(1, "edges")})
     CHECK(old_nodes(fp::each_face(renumbered, dim, name), parent_node) ==
@@ -75,12 +79,11 @@ TEST_CASE("renumber keeps every cell, group, link and number, and its maps say w
   CHECK(parent_node[fp::periodic_links(renumbered)[0].copies[1]] == 4);
   CHECK(parent_node[fp::periodic_links(renumbered)[0].originals[0]] == 5);
   CHECK(fp::node_file_numbers(renumbered)[9] == 1000 + parent_node[9]);
-  CHECK(fp::renumber(fp::Mesh()).parent_cells.empty());
+  CHECK(fp::parent_faces(fp::renumber(fp::Mesh()), 0).empty());
 }
 
 TEST_CASE("renumber brings neighbours close") {
   const fp::Mesh mesh =
       fp::complexify(test::shuffled(test::mesh_of(test::mixed_solid_cells(8)), 1));
-  CHECK(mean_gap_between_neighbours(fp::renumber(mesh).mesh) <
-        mean_gap_between_neighbours(mesh) / 10);
+  CHECK(mean_gap_between_neighbours(fp::renumber(mesh)) < mean_gap_between_neighbours(mesh) / 10);
 }

@@ -170,14 +170,16 @@ private:
     std::vector<Id> pairs(2 * serial.size(), 1);
     for (const Id i : owned)
       pairs[2 * static_cast<std::size_t>(i)] = serial[static_cast<std::size_t>(i)];
-    Numbers ones(serial.size(), 1);
+    Numbers ones;
+    for (std::size_t i = 0; i < serial.size(); ++i) ones.insert(ones.end(), {1, -2});
     fp::update_ghosts(numbering, pairs, 2);
-    fp::accumulate_ghosts(numbering, ones);
+    fp::accumulate_ghosts(numbering, ones, 2);
     for (std::size_t i = 0; i < serial.size(); ++i) {
       const auto at = static_cast<std::size_t>(serial[i]);
       expect(ids[i] == global[at] && owners[i] == owner[at], "ghosts agree with owners");
       expect(pairs[2 * i] == serial[i], "update");
-      expect(ones[i] == (owners[i] == own_rank() ? holders[at] : 1), "accumulation");
+      const GlobalId sum = owners[i] == own_rank() ? holders[at] : 1;
+      expect(ones[2 * i] == sum && ones[(2 * i) + 1] == -2 * sum, "accumulation");
     }
     return global;
   }

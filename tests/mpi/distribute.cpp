@@ -32,23 +32,11 @@ fp::Mesh with_odd_groups(fp::Mesh mesh) {
   return mesh;
 }
 
-/// Periodic along each axis, with cells in random symmetries.
-fp::Mesh torus(fp::Shape shape, int size, int order) {
-  fp::Mesh mesh = fp::complexify(shuffled(mesh_of(grid_cells(shape, size), order), 3));
-  const int dim = fp::num_dims(shape);
-  const fp::MeshParts cells{.points = fp::mesh_parts(mesh).points,
-                            .faces = {fp::mesh_parts(mesh).faces.back()}};
-  for (std::size_t axis = 0; axis < static_cast<std::size_t>(dim); ++axis) {
-    const auto at = [&](double x) {
-      return [=](fp::Face F) { return std::abs(fp::centroid(F)[axis] - x) < 1e-9; };
-    };
-    mesh = fp::with_periodic_facets(mesh, at(size), at(0), [&](fp::Point p) {
-      p[axis] += size;
-      return p;
-    });
-  }
-  fp::MeshParts parts = cells;
-  parts.periodic_links = fp::List<fp::PeriodicLink>(fp::periodic_links(mesh));
+/// Cells in random symmetries, periodic along each axis, without lower faces.
+fp::Mesh periodic_cells(fp::Shape shape, int size, int order) {
+  const fp::Mesh cells = shuffled(mesh_of(grid_cells(shape, size), order), 3);
+  fp::MeshParts parts = fp::mesh_parts(cells);
+  parts.periodic_links = fp::List<fp::PeriodicLink>(fp::periodic_links(torus(cells, size)));
   return fp::create_mesh(parts);
 }
 
@@ -63,9 +51,9 @@ std::vector<NamedMesh> meshes() {
       {"loose faces", with_odd_groups(shuffled(solid_with_attachments(2), 4))},
       {"polyhedra", shuffled(polyhedron_strip(5), 5)},
       {"two segments", mesh_of(grid_cells(fp::Shape::segment, 2))},
-      {"periodic tetrahedra", torus(fp::Shape::tetrahedron, 2, 2)},
-      {"periodic hexahedron", torus(fp::Shape::hexahedron, 1, 1)},
-      {"periodic quadrilaterals", torus(fp::Shape::quadrilateral, 5, 1)},
+      {"periodic tetrahedra", periodic_cells(fp::Shape::tetrahedron, 2, 2)},
+      {"periodic hexahedron", periodic_cells(fp::Shape::hexahedron, 1, 1)},
+      {"periodic quadrilaterals", periodic_cells(fp::Shape::quadrilateral, 5, 1)},
       {"rotationally periodic", fp::read_mesh(SOURCE_DIR "/tests/connectivity/data/sector.msh")}};
 }
 
@@ -88,6 +76,21 @@ TEST_CASE("meshes distributed from one rank agree with the serial ones") {
     const auto local =
         fp::distribute(own_rank() == 0 ? mesh : fp::Mesh(), MPI_COMM_WORLD, {.ghosts = ghosts});
     CHECK(Comparison(local, mesh).faults(ghosts).c_str() == std::string());
+  }
+}
+
+TEST_CASE("cells go to the ranks named, and a face to the owner of its lowest cell") {
+  const fp::Topology whole = fp::topology(fp::cartesian_mesh({0, 1, 0, 1}, {4, 3}));
+  fp::List<int> ranks;
+  for (int cell = 0; cell < 12; ++cell) ranks.push_back((100 - (5 * cell)) % num_ranks());
+  const auto rank_of = [&](fp::GlobalId cell) { return ranks[static_cast<std::size_t>(cell)]; };
+  const auto local = fp::distribute(whole, ranks, MPI_COMM_WORLD);
+  CHECK(fp::num_faces(local, 2) == std::ranges::count(ranks, own_rank()));
+  for (const fp::GlobalId cell : fp::input_cell_ids(local)) CHECK(rank_of(cell) == own_rank());
+  for (const fp::Face vertex : fp::each_face(local, 0)) {
+    const fp::GlobalId node = fp::input_node_ids(local)[fp::nodes(vertex)[0]];
+    CHECK(fp::owners(fp::face_numbering(local, 0))[id(vertex)] ==
+          rank_of(fp::node_faces(whole, 2)[node][0]));
   }
 }
 

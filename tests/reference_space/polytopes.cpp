@@ -43,6 +43,8 @@ TEST_CASE("faces that make no polyhedron are refused") {
   CHECK(refused({{0, 1, -4}}, "vertex -4") == "ok");
   CHECK(refused({{0, 1, 3}, {3, 1, 0}}, "has vertex 2") == "ok");
   CHECK(refused({{0, 1, 2}, {2, 1, 0}, {3, 4, 5}, {5, 4, 3}}, "more than one surface") == "ok");
+  CHECK(refused({{0, 1, fp::max_local_faces}}, "expected 0 to 8190") == "ok");
+  CHECK(refused(Rows(fp::max_local_faces, {0, 1, 2}), "past the limit of 8191") == "ok");
   const fp::JaggedArray<fp::Id> projective_plane{{0, 1, 2, 3}, {0, 1, 3, 2}, {0, 2, 1, 3}};
   CHECK(refused(projective_plane, "one side") == "ok");
 }

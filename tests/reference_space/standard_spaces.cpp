@@ -20,17 +20,6 @@ using test::rows;
 
 namespace {
 
-std::vector<fp::ReferenceSpace> sample_spaces() {
-  std::vector spaces{fp::reference_space(Shape::triangle, 4),
-                     fp::reference_space(Shape::tetrahedron, 8)};
-  for (const Shape shape : test::standard_shapes)
-    for (const int order : {1, 2, 3, 4, 7}) {
-      spaces.push_back(fp::lagrange_space(shape, order));
-      spaces.push_back(fp::serendipity_space(shape, order));
-    }
-  return spaces;
-}
-
 /// Whether the `nodes` of `space` lie where the nodes of `local` do in the cell they have corners.
 bool lie_like(const fp::ReferenceSpace& local, const fp::ReferenceSpace& space,
               fp::Row<const Id> nodes) {
@@ -77,7 +66,7 @@ TEST_CASE("a cubic triangle lists vertices, then edge nodes along each edge, the
 }
 
 TEST_CASE("the local faces of a space form a complex and lie where their own spaces say") {
-  for (const auto& space : sample_spaces()) {
+  for (const auto& space : test::all_spaces(7)) {
     INFO(fp::name(space));
     const fp::Mesh local = fp::local_faces(space);
     CHECK(fp::is_face_complex(local));
@@ -98,7 +87,7 @@ TEST_CASE("the permutations of a space are all its symmetries, rotations first")
                                             {Shape::quadrilateral, 8}, {Shape::tetrahedron, 24},
                                             {Shape::hexahedron, 48},   {Shape::wedge, 12},
                                             {Shape::pyramid, 8}};
-  for (const auto& space : sample_spaces()) {
+  for (const auto& space : test::all_spaces(7)) {
     INFO(fp::name(space));
     const auto all = fp::node_permutations(space);
     const Rows of_vertices = rows(fp::vertex_permutations(space));

@@ -10,7 +10,7 @@ import faceplex;
 export namespace test {
 
 /// "ok" if `call` throws an `Expected` whose message holds all the `words`; else what went wrong.
-template <class Expected = faceplex::Error, class Call>
+template <class Expected = faceplex::ArgumentError, class Call>
 std::string refusal(const Call& call, std::initializer_list<std::string_view> words) {
   try {
     static_cast<void>(call());
@@ -19,6 +19,8 @@ std::string refusal(const Call& call, std::initializer_list<std::string_view> wo
     for (const std::string_view word : words)
       if (text.find(word) == std::string::npos) return text.append(" lacks: ").append(word);
     return "ok";
+  } catch (const faceplex::Error& error) {
+    return std::string("another kind of error: ") + error.what();
   }
   return "nothing was thrown";
 }

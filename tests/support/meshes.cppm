@@ -35,6 +35,19 @@ fp::ReferenceSpace shards_space(std::string name) {
   return fp::reference_space(shape, std::stoi(name.substr(name.find('_') + 1)));
 }
 
+/// Every space with shape functions, up to an order.
+std::vector<fp::ReferenceSpace> all_spaces(int highest = fp::max_order) {
+  std::vector spaces{fp::lagrange_space(Shape::vertex, 1), fp::reference_space(Shape::triangle, 4),
+                     fp::reference_space(Shape::tetrahedron, 8)};
+  for (const Shape shape : standard_shapes)
+    for (int order = 1; order <= highest; ++order) {
+      spaces.push_back(fp::lagrange_space(shape, order));
+      if (fp::serendipity_space(shape, order) != spaces.back())
+        spaces.push_back(fp::serendipity_space(shape, order));
+    }
+  return spaces;
+}
+
 /// A straight-sided cell.
 struct Cell {
   Shape shape;
@@ -172,6 +185,19 @@ fp::Mesh mesh_in_spaces(const std::vector<Cell>& cells, SpaceOf space_of) {
 /// The same in Lagrange spaces of one order.
 fp::Mesh mesh_of(const std::vector<Cell>& cells, int order = 1) {
   return mesh_in_spaces(cells, [order](Shape shape) { return fp::lagrange_space(shape, order); });
+}
+
+/// A mesh of one cell.
+fp::Mesh single_cell(const fp::ReferenceSpace& space, fp::Points points) {
+  std::vector<fp::Id> nodes;
+  while (std::cmp_less(nodes.size(), fp::num_nodes(space)))
+    nodes.push_back(static_cast<fp::Id>(nodes.size()));
+  return fp::create_chain(std::move(points), std::vector<std::vector<fp::Id>>{nodes}, space);
+}
+
+/// The reference cell itself.
+fp::Mesh single_cell(const fp::ReferenceSpace& space) {
+  return single_cell(space, fp::node_coordinates(space));
 }
 
 /// The numbers below `size` in a random order.

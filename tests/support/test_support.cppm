@@ -2,5 +2,6 @@
 export module test_support;
 
 export import :errors;
+export import :mesh_tools;
 export import :meshes;
 export import :oracle;

@@ -56,7 +56,7 @@ void check_against_oracle(const fp::Mesh& given) {
       CHECK(count_inconsistent(T, from, to) == 0);
     }
   }
-  CHECK(fp::is_face_complex(T));
+  CHECK(fp::is_face_complex(fp::create_mesh(fp::mesh_parts(T))));
 }
 
 void check_shuffles(const fp::Mesh& mesh, unsigned seed) {

@@ -75,8 +75,8 @@ fp::Mesh parsed(std::string_view bytes, const fp::ReadOptions& options = {}) {
 std::string refused(std::string_view bytes, std::initializer_list<std::string_view> words,
                     const fp::ReadOptions& options = {}) {
   const auto read = [&] { return parsed(bytes, options); };
-  const std::string named = refusal(read, {"sample: "});
-  return named == "ok" ? refusal(read, words) : named;
+  const std::string named = refusal<fp::Error>(read, {"sample: "});
+  return named == "ok" ? refusal<fp::Error>(read, words) : named;
 }
 
 /// Each face of a dimension, as in "triangle 0 1 2; segment 2 3".
@@ -135,11 +135,6 @@ double crookedness(const fp::Mesh& mesh) {
                                          place(cell, fp::node_coordinates(space)[i])));
     }
   return worst;
-}
-
-bool has_valid_cells(const fp::Mesh& mesh) {
-  const fp::InvalidCells invalid = fp::invalid_cells(mesh);
-  return invalid.inverted.empty() && invalid.degenerate.empty();
 }
 
 /// A small mesh with all four solids, faces of every dimension, awkward groups and a periodic link.

@@ -1,0 +1,65 @@
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <catch2/catch_test_macros.hpp>
+
+import faceplex;
+import test_support;
+import connectivity_fixtures;
+
+namespace fp = faceplex;
+using fp::FaultKind;
+using fp::Id;
+using fp::Point;
+using test::IdList;
+using test::refusal;
+
+namespace {
+
+/// Every cell with nodes of its own, each moved by less than `noise`.
+fp::Mesh exploded(const fp::Mesh& mesh, double noise) {
+  fp::FaceBlock cells = fp::mesh_parts(mesh).faces.back();
+  std::vector<Point> points;
+  for (Id& node : cells.nodes.values()) {
+    const double shift = noise * std::sin(double(points.size()));
+    points.push_back(fp::node_coordinates(mesh)[node] + Point{shift, 0, 0});
+    node = static_cast<Id>(points.size()) - 1;
+  }
+  return fp::create_mesh(std::move(points), {std::move(cells)});
+}
+
+} // namespace
+
+TEST_CASE("merge_nodes sews loose cells together") {
+  for (const auto& [name, given] : test::shuffled_meshes()) {
+    if (name == "attachments") continue;
+    CAPTURE(name);
+    const int D = fp::num_dims(given);
+    const fp::Mesh soup = fp::complexify(exploded(fp::orient(given), 1e-7));
+    // The last of two facets that merge is dropped, and its group has to pass to the first.
+    const fp::Mesh loose = fp::with_group(soup, D - 1, "last", {fp::num_faces(soup, D - 1) - 1});
+    CHECK(fp::diagnose(loose).num_components == fp::num_faces(given, D));
+    CHECK(fp::diagnose(loose).faults.front().kind == FaultKind::coincident_nodes);
+
+    const fp::DerivedMesh mesh = fp::merge_nodes(loose, 1e-6);
+    CHECK(fp::num_nodes(mesh) == fp::num_nodes(given));
+    CHECK(test::counts(mesh) == test::counts(fp::complexify(given)));
+    CHECK(fp::is_face_complex(mesh));
+    CHECK(fp::diagnose(mesh).faults.empty());
+    CHECK(norm(test::centre(fp::each_face(mesh, D - 1, "last").at(0)) -
+               test::centre(fp::each_face(loose, D - 1, "last").at(0))) < 1e-6);
+    for (Id node = 0; node < fp::num_nodes(loose); ++node)
+      REQUIRE(norm(fp::node_coordinates(mesh)[fp::child_nodes(mesh)[node]] -
+                   fp::node_coordinates(loose)[node]) <= 1e-6);
+  }
+}
+
+TEST_CASE("merge_nodes keeps periodic links, and refuses to collapse a face") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {2, 2}, {.periodic = {true, true}});
+  CHECK(test::periodic_counts(fp::merge_nodes(mesh, 0)) == IdList{4, 8, 4});
+  CHECK(refusal([&] { return fp::merge_nodes(mesh, 0.6); }, {"0.6", "cell 0", "0.5 apart"}) ==
+        "ok");
+  CHECK(refusal([&] { return fp::merge_nodes(mesh, std::nan("")); }, {"tolerance"}) == "ok");
+}
