@@ -1,4 +1,8 @@
 find_package(benchmark REQUIRED)
+# Without optimisation their times mean nothing, so they are then built only when named.
+if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set_directory_properties(PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB units CONFIGURE_DEPENDS support/*.cppm)

@@ -3,7 +3,6 @@
 module;
 #include <concepts>
 #include <cstddef>
-#include <iterator>
 #include <ranges>
 
 export module faceplex:batches;
@@ -18,8 +17,8 @@ import :worksets;
 export namespace faceplex {
 
 /// The caller's storage for `evaluate_geometry`. Entry `c * table.points.size() + q` belongs to
-/// cell `c` of the batch and point `q`. An empty buffer is skipped; one that is too short throws
-/// `ArgumentError`, and the rest of a longer one is left as it is.
+/// cell `c` of the batch and point `q`. An empty buffer is skipped, and the rest of a long one is
+/// left as it is. `ArgumentError` is thrown if one is too short, or if all are empty.
 struct GeometryBuffers {
   Row<Point> points{};
   /// Those of the cells, also where the points lie on a local face.

@@ -1,7 +1,6 @@
 /// Relations derived from the topology, and operations that make one mesh from another.
 export module faceplex:connectivity;
 
-export import :periodic;
 export import :neighbors;
 export import :regions;
 export import :derived_mesh;

@@ -12,7 +12,10 @@
 module;
 #include <array>
 #include <atomic>
+#include <compare>
+#include <concepts>
 #include <cstddef>
+#include <iosfwd>
 #include <memory>
 #include <string_view>
 
@@ -82,13 +85,27 @@ inline const Relation& relation(const FaceSet& from, int to) {
 
 export namespace faceplex {
 
-/// A face of any dimension in a mesh.
+/// A face of any dimension in a mesh. Faces can be the keys of a map, and sort by dimension and id.
+/// They are equal only if they come from one mesh or its copies.
 class Face {
 public:
   constexpr Face() = default;
   constexpr Face(const detail::FaceSet& set, Id index) noexcept : set_(&set), id_(index) {}
 
   friend constexpr bool operator==(const Face&, const Face&) = default;
+  friend constexpr std::strong_ordering operator<=>(const Face& a, const Face& b) noexcept {
+    const auto dim = [](const Face& face) { return face.set_ != nullptr ? face.set_->dim : -1; };
+    if (dim(a) != dim(b)) return dim(a) <=> dim(b);
+    return a.id_ != b.id_ ? a.id_ <=> b.id_ : std::compare_three_way()(a.set_, b.set_);
+  }
+
+  /// Prints "face 7 of dimension 2".
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const Face& face) {
+    if (face.set_ == nullptr) return out << "no face";
+    return out << "face " << face.id_ << " of dimension " << face.set_->dim;
+  }
 
   friend constexpr const detail::FaceSet& set_of(const Face& face) noexcept { return *face.set_; }
   friend constexpr Id id(const Face& face) noexcept;
@@ -118,6 +135,9 @@ private:
 [[nodiscard]] constexpr const ReferenceSpace& reference_space(const Face& face) noexcept {
   return set_of(face).spaces[set_of(face).reference_id(id(face))];
 }
+
+/// The face's shape.
+[[nodiscard]] inline Shape shape(const Face& face) noexcept { return shape(reference_space(face)); }
 
 } // namespace faceplex
 
@@ -207,6 +227,7 @@ struct NodePositionAt {
 };
 
 [[noreturn]] void throw_not_on_boundary(Face high, Face low);
+[[noreturn]] void throw_foreign(Face high, LocalFace local);
 
 } // namespace faceplex::detail
 
@@ -228,7 +249,8 @@ using NodePositions = IndexView<detail::NodePositionAt>;
 }
 
 /// The faces of a group, by ascending id.
-[[nodiscard]] inline Faces each_face(const Mesh& mesh, int dim, std::string_view group) {
+template <std::convertible_to<std::string_view> Name>
+[[nodiscard]] inline Faces each_face(const Mesh& mesh, int dim, const Name& group) {
   const Row<const Id> ids = group_faces(mesh, dim, group);
   return {{&detail::face_set(*data_of(mesh), dim), ids.data()}, ids.size()};
 }
@@ -236,7 +258,8 @@ using NodePositions = IndexView<detail::NodePositionAt>;
 [[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim) {
   return {data_of(mesh), each_face(mesh, dim)};
 }
-[[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim, std::string_view group) {
+template <std::convertible_to<std::string_view> Name>
+[[nodiscard]] inline Owning<Faces> each_face(const Mesh&& mesh, int dim, const Name& group) {
   return {data_of(mesh), each_face(mesh, dim, group)};
 }
 
@@ -286,7 +309,12 @@ using NodePositions = IndexView<detail::NodePositionAt>;
 }
 
 /// The row of `node_permutations` that glues `local`, a local face of `high`, to the mesh's face.
+/// `local` may come from any space of the shape of `high`; another shape throws `ArgumentError`.
 [[nodiscard]] inline int permutation_id(const Face& high, const LocalFace& local) {
+  const detail::SpaceData& parent = parent_data_of(local);
+  if (parent.shape != shape(high) ||
+      (parent.shape >= Shape::polygon && parent_space(local) != reference_space(high)))
+    detail::throw_foreign(high, local);
   return detail::relation(set_of(high), num_dims(local)).permutation_ids[id(high)][id(local)];
 }
 [[nodiscard]] inline int permutation_id(const Face& high, const GluedFace& local) {
@@ -316,4 +344,22 @@ export namespace faceplex {
   return detail::permutation_row(local, permutation_id(high, local));
 }
 
+/// 1 if the mesh's face runs as `local` does in `high`, and -1 if against it. The ends of an edge
+/// have -1 and 1. For facets these are the entries of the boundary operator.
+template <std::derived_from<LocalFace> Local>
+[[nodiscard]] inline int incidence_sign(const Face& high, const Local& local) {
+  if (num_dims(local) == 0) return num_dims(high) == 1 && id(local) == 0 ? -1 : 1;
+  const auto count = static_cast<int>(data_of(local).space->node_permutations.size());
+  return 2 * permutation_id(high, local) < count ? 1 : -1;
+}
+
 } // namespace faceplex
+
+template <>
+struct std::hash<faceplex::Face> {
+  constexpr std::size_t operator()(const faceplex::Face& face) const noexcept {
+    return static_cast<std::size_t>(id(face));
+  }
+};
+template <>
+struct std::hash<faceplex::FaceAround> : std::hash<faceplex::Face> {};

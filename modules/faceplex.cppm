@@ -11,6 +11,7 @@ export import :mesh;
 export import :topology;
 export import :face;
 export import :selection;
+export import :periodic;
 export import :local_faces;
 export import :geometry;
 export import :connectivity;

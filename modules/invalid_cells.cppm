@@ -1,7 +1,4 @@
 /// Finding the cells whose maps cannot be trusted.
-module;
-#include <memory>
-
 export module faceplex:invalid_cells;
 
 import :id;

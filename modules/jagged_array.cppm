@@ -5,6 +5,7 @@ module;
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
+#include <iosfwd>
 #include <iterator>
 #include <ranges>
 #include <type_traits>
@@ -264,6 +265,14 @@ public:
 
   friend inline bool operator==(const JaggedArray& a, const JaggedArray& b) {
     return a.view() == b.view();
+  }
+
+  /// Prints "{{0, 1}, {2}}".
+  template <class Traits>
+    requires requires(std::basic_ostream<char, Traits>& out, const T& value) { out << value; }
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const JaggedArray& a) {
+    return out << a.view();
   }
 
 private:

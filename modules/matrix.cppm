@@ -3,6 +3,7 @@ module;
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <iosfwd>
 
 export module faceplex:matrix;
 
@@ -28,6 +29,17 @@ struct Matrix {
   }
   friend constexpr Matrix operator*(const Matrix& a, const Matrix& b) noexcept {
     return {{a * b.columns[0], a * b.columns[1], a * b.columns[2]}, a.num_rows, b.num_columns};
+  }
+
+  /// Prints the rows, as "[1, 2; 3, 4]".
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const Matrix& a) {
+    out << '[';
+    for (int row = 0; row < a.num_rows; ++row)
+      for (int column = 0; column < a.num_columns; ++column)
+        out << (column > 0 ? ", " : row > 0 ? "; " : "") << a(row, column);
+    return out << ']';
   }
 };
 

@@ -166,6 +166,24 @@ struct MeshParts {
 /// their ids, and its incidence tables with `mesh`.
 [[nodiscard]] Mesh with_groups(const Mesh& mesh, std::vector<Group> groups);
 
+/// The mesh with its nodes at other places, sharing as much as `with_groups` does. Throws
+/// `MeshError` for another number of points, or for a coordinate that is not finite.
+[[nodiscard]] Mesh with_node_coordinates(const Mesh& mesh, Points points);
+
+/// A `Topology`, or any other kind of mesh, stays one through these two calls.
+template <std::derived_from<Mesh> Kind>
+[[nodiscard]] Kind with_groups(Kind mesh, std::vector<Group> groups) {
+  Mesh& plain = mesh;
+  plain = with_groups(plain, std::move(groups));
+  return mesh;
+}
+template <std::derived_from<Mesh> Kind>
+[[nodiscard]] Kind with_node_coordinates(Kind mesh, Points points) {
+  Mesh& plain = mesh;
+  plain = with_node_coordinates(plain, std::move(points));
+  return mesh;
+}
+
 /// The dimension of the cells.
 [[nodiscard]] int num_dims(const Mesh& mesh) noexcept;
 

@@ -1,9 +1,6 @@
 /// Which faces and nodes lie next to each other.
 ///
 /// Rows ascend. Like those of `:topology`, each table is computed once and kept with its mesh.
-module;
-#include <memory>
-
 export module faceplex:neighbors;
 
 import :id;

@@ -27,8 +27,10 @@ export namespace faceplex {
 /// determinant. It points into a cell whose determinant is negative.
 [[nodiscard]] Point normal(const Face& cell, const LocalFace& local, const Point& u);
 
-/// That normal at the point `u` of `facet`, a face of the complex.
+/// That normal at the point `u` of `facet`, a face of the complex. As in `glue_map`, the cell
+/// may lie across a periodic boundary.
 [[nodiscard]] Point normal(const Face& cell, const Face& facet, const Point& u);
+[[nodiscard]] Point normal(const FaceAround& cell, const Face& facet, const Point& u);
 
 /// The normal that a face's own node order gives it, if it has one dimension fewer than the space
 /// it lies in.
@@ -43,6 +45,7 @@ export namespace faceplex {
 
 /// That normal at the point `u` of `facet`: the cells on its two sides give opposite ones.
 [[nodiscard]] Point unit_normal(const Face& cell, const Face& facet, const Point& u);
+[[nodiscard]] Point unit_normal(const FaceAround& cell, const Face& facet, const Point& u);
 
 /// The direction of `normal(face, u)`, and for a polygon that of its area.
 [[nodiscard]] Point unit_normal(const Face& face, const Point& u);
@@ -50,5 +53,7 @@ export namespace faceplex {
 /// The integral of the outward unit normal over a facet of a cell of any shape. For a flat facet,
 /// it is that normal times the measure.
 [[nodiscard]] Point vector_area(const Face& cell, const LocalFace& local);
+[[nodiscard]] Point vector_area(const Face& cell, const Face& facet);
+[[nodiscard]] Point vector_area(const FaceAround& cell, const Face& facet);
 
 } // namespace faceplex

@@ -5,7 +5,6 @@
 /// them that is no copy or, if all are copies, the lowest-numbered.
 module;
 #include <functional>
-#include <memory>
 
 export module faceplex:periodic;
 
@@ -51,10 +50,6 @@ enum class Periodicity : bool { ignored, glued };
 ///
 ///     nodes(A)[nodes(a)[P[i]]]  is the image of  nodes(owner)[i]
 [[nodiscard]] FacesAround each_periodic_face_around(const Face& face, int dim);
-
-/// `glue_map` for a face that `each_face_around` or `each_periodic_face_around` gave for `low`.
-/// With the latter, `u` is a point in the reference cell of the owner of `low`.
-[[nodiscard]] Point glue_map(const FaceAround& high, const Face& low, const Point& u);
 
 [[nodiscard]] inline Ids periodic_faces(const Topology&& topology, int dim) {
   return {data_of(topology), periodic_faces(topology, dim)};

@@ -2,6 +2,7 @@ module;
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <iosfwd>
 #include <type_traits>
 
 // Assigning an array calls __builtin_memcpy. Unless a header has declared that, Clang 22 does so in
@@ -33,6 +34,25 @@ struct Point : std::array<double, 3> {
   friend constexpr Point operator-(const Point& a) noexcept { return -1.0 * a; }
   friend constexpr Point& operator+=(Point& a, const Point& b) noexcept { return a = a + b; }
   friend constexpr Point& operator-=(Point& a, const Point& b) noexcept { return a = a - b; }
+  friend constexpr Point& operator*=(Point& a, double s) noexcept { return a = s * a; }
+  friend constexpr Point& operator/=(Point& a, double s) noexcept { return a = a / s; }
+
+  /// Prints "(1, 2, 0)".
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const Point& a) {
+    return out << '(' << a[0] << ", " << a[1] << ", " << a[2] << ')';
+  }
+
+  /// For `auto [x, y, z] = point`.
+  template <std::size_t Axis>
+  [[nodiscard]] constexpr double& get() noexcept {
+    return (*this)[Axis];
+  }
+  template <std::size_t Axis>
+  [[nodiscard]] constexpr const double& get() const noexcept {
+    return (*this)[Axis];
+  }
 };
 
 /// The scalar product.
@@ -57,3 +77,8 @@ namespace faceplex::detail {
 void check_tolerance(double tolerance);
 
 } // namespace faceplex::detail
+
+template <>
+struct std::tuple_size<faceplex::Point> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t Axis>
+struct std::tuple_element<Axis, faceplex::Point> : std::type_identity<double> {};

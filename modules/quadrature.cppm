@@ -23,6 +23,9 @@ struct Quadrature {
 /// A rule that is exact for polynomials of `degree`, and for all of `lagrange_space(shape,
 /// degree)`. Throws `ArgumentError` for a polygon or polyhedron.
 [[nodiscard]] Quadrature quadrature(Shape shape, int degree);
+[[nodiscard]] inline Quadrature quadrature(const ReferenceSpace& space, int degree) {
+  return quadrature(shape(space), degree);
+}
 
 } // namespace faceplex
 

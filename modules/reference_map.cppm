@@ -26,7 +26,10 @@ export namespace faceplex {
 ///
 ///     map_to_physical(high, glue_map(high, low, u)) == map_to_physical(low, u)
 ///
-/// It needs a face complex, and throws `ArgumentError` unless `low` bounds or is `high`.
+/// It needs a face complex, and throws `ArgumentError` unless `low` bounds or is `high`. If
+/// `high` comes from `each_periodic_face_around`, `u` lies in the reference cell of the owner of
+/// `low`.
 [[nodiscard]] Point glue_map(const Face& high, const Face& low, const Point& u);
+[[nodiscard]] Point glue_map(const FaceAround& high, const Face& low, const Point& u);
 
 } // namespace faceplex

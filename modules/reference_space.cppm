@@ -5,9 +5,11 @@
 /// inside the cell. Nodes are equally spaced.
 module;
 #include <array>
+#include <compare>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <iosfwd>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -95,14 +97,15 @@ struct SpaceData {
   std::weak_ptr<const SpaceData> owner;
 };
 
-bool same_polyhedron(const SpaceData& a, const SpaceData& b) noexcept;
+/// Orders spaces by their indices, and polyhedra by their faces.
+std::strong_ordering compare(const SpaceData& a, const SpaceData& b) noexcept;
 
 } // namespace faceplex::detail
 
 export namespace faceplex {
 
-/// A shape, the positions of its nodes and a polynomial space. It is cheap to copy, and the tables
-/// taken from it stay valid as long as the program runs.
+/// A shape, the positions of its nodes and a polynomial space. It is cheap to copy, can be the
+/// key of a map, and the tables taken from it stay valid as long as the program runs.
 class ReferenceSpace {
 public:
   /// The space of a vertex.
@@ -115,7 +118,11 @@ public:
       : data_(data.owner.lock(), &data) {}
 
   friend inline bool operator==(const ReferenceSpace& a, const ReferenceSpace& b) noexcept {
-    return a.data_.get() == b.data_.get() || detail::same_polyhedron(*a.data_, *b.data_);
+    return a.data_.get() == b.data_.get() || std::is_eq(a <=> b);
+  }
+  friend inline std::strong_ordering operator<=>(const ReferenceSpace& a,
+                                                 const ReferenceSpace& b) noexcept {
+    return detail::compare(*a.data_, *b.data_);
   }
 
   friend inline const detail::SpaceData& data_of(const ReferenceSpace& space) noexcept {
@@ -151,6 +158,17 @@ private:
 
 /// A name for messages, such as "10-node tetrahedron".
 [[nodiscard]] std::string name(const ReferenceSpace& space);
+
+/// Prints the name.
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, Shape shape) {
+  return out << name(shape);
+}
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                             const ReferenceSpace& space) {
+  return out << name(space);
+}
 
 /// The dimension of a shape, 0 to 3.
 [[nodiscard]] int num_dims(Shape shape);
@@ -226,6 +244,13 @@ public:
 
   friend constexpr bool operator==(const LocalFace&, const LocalFace&) = default;
 
+  /// Prints "local face 2 of dimension 1".
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const LocalFace& local) {
+    return out << "local face " << local.index_ << " of dimension " << local.dim_;
+  }
+
   friend constexpr const detail::SpaceData& parent_data_of(const LocalFace& local) noexcept {
     return *local.parent_;
   }
@@ -247,6 +272,11 @@ private:
 
 /// The local face's dimension.
 [[nodiscard]] constexpr int num_dims(const LocalFace& local) noexcept { return local.dim_; }
+
+/// The local face's shape.
+[[nodiscard]] constexpr Shape shape(const LocalFace& local) noexcept {
+  return data_of(local).space->shape;
+}
 
 /// The number of the local face's nodes.
 [[nodiscard]] constexpr int num_nodes(const LocalFace& local) noexcept {
@@ -309,3 +339,15 @@ using LocalFaces = IndexView<detail::LocalFaceAt>;
 }
 
 } // namespace faceplex
+
+template <>
+struct std::hash<faceplex::ReferenceSpace> {
+  inline std::size_t operator()(const faceplex::ReferenceSpace& space) const noexcept {
+    const faceplex::detail::SpaceData& data = data_of(space);
+    auto sum = static_cast<std::size_t>(data.index);
+    if (data.index < 0)
+      for (const faceplex::Id node : faceplex::Row<const faceplex::Id>(data.local_node_storage))
+        sum = (31 * sum) + static_cast<std::size_t>(node);
+    return sum;
+  }
+};

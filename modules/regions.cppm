@@ -1,7 +1,6 @@
 /// Boundaries, interfaces and closures. All need a face complex, and list faces by ascending id.
 module;
 #include <array>
-#include <memory>
 
 export module faceplex:regions;
 

@@ -2,11 +2,6 @@
 ///
 /// Those of a pyramid are rational. At its apex, gradients are the limits along its axis.
 /// Polygons and polyhedra have none, and throw `ArgumentError`.
-module;
-#include <cstddef>
-#include <memory>
-#include <vector>
-
 export module faceplex:shape_functions;
 
 import :point;

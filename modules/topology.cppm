@@ -3,10 +3,6 @@
 /// A table is computed when it is first asked for, once, safely from any thread, and is the same
 /// for any number of threads. A fault of the mesh that shows only then throws `MeshError` from
 /// that call.
-module;
-#include <memory>
-#include <utility>
-
 export module faceplex:topology;
 
 import :views;

@@ -9,6 +9,7 @@ module;
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
+#include <iosfwd>
 #include <iterator>
 #include <memory>
 #include <ranges>
@@ -24,7 +25,7 @@ import :id;
 
 namespace faceplex::detail {
 
-/// What all views share: a checked `at`, and equality with any sized range.
+/// What all views share: a checked `at`, equality with any sized range, and printing.
 template <class Derived>
 class ViewBase : public std::ranges::view_interface<Derived> {
 public:
@@ -45,6 +46,16 @@ public:
       ++theirs;
     }
     return true;
+  }
+
+  /// Prints "{1, 2, 3}".
+  template <class Traits, std::same_as<Derived> Self>
+    requires requires(std::basic_ostream<char, Traits>& out, const Self& self) { out << self[0]; }
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const Self& self) {
+    out << '{';
+    for (std::size_t i = 0; i < self.size(); ++i) out << (i > 0 ? ", " : "") << self[i];
+    return out << '}';
   }
 
 private:
@@ -205,6 +216,10 @@ public:
   inline operator const View&() const& noexcept { return view_; }
   void view() const&& = delete;
   operator const View&() const&& = delete;
+
+  /// Nor may a temporary turn into a `std::span`, which would outlive the data.
+  template <template <class, std::size_t> class Span, class T, std::size_t Extent>
+  operator Span<T, Extent>() && = delete;
 
   [[nodiscard]] inline std::ranges::iterator_t<View> begin() const { return view_.begin(); }
   [[nodiscard]] inline std::ranges::iterator_t<View> end() const { return view_.end(); }

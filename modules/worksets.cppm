@@ -1,8 +1,6 @@
 /// Sorting faces into batches that one tabulation serves.
 module;
 #include <cstdint>
-#include <memory>
-#include <vector>
 
 export module faceplex:worksets;
 
@@ -13,6 +11,7 @@ import :reference_space;
 import :mesh;
 import :face;
 import :selection;
+import :periodic;
 import :shape_functions;
 
 export namespace faceplex {
@@ -35,6 +34,8 @@ struct WorksetOptions {
   Parents parents = Parents::first;
   /// Also split by permutation, so that the points of a tabulation agree from all sides of a face.
   bool by_permutation = false;
+  /// When glued, parents come from `each_periodic_face_around`, and are glued to the face's owner.
+  Periodicity periodicity = Periodicity::ignored;
 };
 
 /// Splits faces of one mesh and one dimension into as few worksets as can be, each in the sequence

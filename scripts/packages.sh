@@ -11,7 +11,10 @@ newer_clang_packages=(clang-22 clang-tools-22 libclang-rt-22-dev)
 test_packages=(
   "${mpi_packages[@]}" "${newer_clang_packages[@]}" git libomp-19-dev python3-gmsh python3-vtk9
 )
-lint_packages=("${mpi_packages[@]}" "${newer_clang_packages[@]}" clang-format-19 clang-tidy-22)
+lint_packages=(
+  "${mpi_packages[@]}" "${newer_clang_packages[@]}" clang-format-19 clang-tidy-22
+  libclang-22-dev llvm-22-dev
+)
 compare_packages=(
   "${mpi_packages[@]}" gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
   libtrilinos-{intrepid2,kokkos,kokkos-kernels,teuchos,sacado,shards}-dev

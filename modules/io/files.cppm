@@ -50,6 +50,9 @@ struct FaceArray {
   int num_components = 1;
 };
 
+/// The three components of each point in turn, for an array of vectors: `{"u", flatten(u), 3}`.
+[[nodiscard]] std::vector<double> flatten(const List<Point>& points);
+
 /// The options of `write_mesh`.
 struct WriteOptions {
   /// Binary MSH or compressed VTU, rather than text. Both keep every bit of every number.

@@ -53,6 +53,9 @@ private:
 /// The faces that this rank owns, by ascending id.
 [[nodiscard]] Owning<Faces> each_owned_face(const DistributedMesh& mesh, int dim);
 
+/// Whether this rank owns the face, which is one of `mesh`.
+[[nodiscard]] bool is_owned(const DistributedMesh& mesh, const Face& face);
+
 /// The facets here that `boundary` gives for the whole mesh, ghosts among them.
 [[nodiscard]] Owning<Faces> global_boundary(const DistributedMesh& mesh,
                                             Periodicity periodicity = Periodicity::ignored);

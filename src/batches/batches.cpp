@@ -49,7 +49,9 @@ void check_table(const Tabulation& table) {
 }
 
 void check_buffers(const GeometryBuffers& buffers, std::size_t num_cells, std::size_t num_points) {
+  bool any = num_cells * num_points == 0;
   const auto check = [&](std::size_t size, const char* what) {
+    any = any || size > 0;
     if (size > 0 && size < num_cells * num_points)
       throw ArgumentError(message("the buffer of ", what, " has ", size, " entries, expected ",
                                   num_cells * num_points, " for ", num_cells, " cells of ",
@@ -61,6 +63,9 @@ void check_buffers(const GeometryBuffers& buffers, std::size_t num_cells, std::s
   check(buffers.tangents.size(), "tangents");
   check(buffers.normals.size(), "normals");
   check(buffers.unit_normals.size(), "unit_normals");
+  if (!any)
+    throw ArgumentError(
+        message("all buffers are empty, expected one of ", num_cells * num_points, " entries"));
 }
 
 } // namespace

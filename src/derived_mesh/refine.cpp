@@ -94,7 +94,7 @@ public:
   }
 
   [[nodiscard]] const Pattern& of(const Face& face) const {
-    const Shape kind = shape(reference_space(face));
+    const Shape kind = shape(face);
     return kind == Shape::tetrahedron ? by_diagonal_[shortest_diagonal(face)]
                                       : by_shape_[static_cast<std::size_t>(kind)];
   }
@@ -137,12 +137,12 @@ DerivedMesh refine(const Mesh& mesh) {
                     << static_cast<unsigned>(num_dims(mesh)),
                 "or more nodes of cells");
   for (const Face cell : cells)
-    if (shape(reference_space(cell)) == Shape::polyhedron) throw_not_refinable(cell, "");
+    if (shape(cell) == Shape::polyhedron) throw_not_refinable(cell, "");
 
   Subdivision result(mesh);
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     for (const Face face : each_face(result.parent(), dim)) {
-      if (shape(reference_space(face)) == Shape::polygon) {
+      if (shape(face) == Shape::polygon) {
         refine_polygon(result, face);
       } else {
         for (const Piece& piece : patterns.of(face)) result.add(face, piece);

@@ -266,7 +266,7 @@ private:
 };
 
 Piece whole(const Face& simplex) {
-  Piece piece{shape(reference_space(simplex)), {}};
+  Piece piece{shape(simplex), {}};
   for (int i = 0; i <= num_dims(simplex); ++i) piece.corners.push_back({0, i});
   return piece;
 }
@@ -283,7 +283,7 @@ DerivedMesh simplexify(const Mesh& mesh) {
       num_dims(mesh) < 2 ? JaggedArray<Triangle>() : cut_faces(result.parent());
   ConeCutter cutter(triangles);
   const auto needs_cones = [](const Face& face) {
-    return num_dims(face) == 3 && shape(reference_space(face)) != Shape::tetrahedron;
+    return num_dims(face) == 3 && shape(face) != Shape::tetrahedron;
   };
   for (const Face cell : each_face(result.parent(), num_dims(mesh)))
     if (needs_cones(cell)) cutter.make_cuttable(cell);

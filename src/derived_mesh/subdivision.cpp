@@ -42,7 +42,7 @@ Point site_position(const ReferenceSpace& space, Site site) {
 }
 
 Point straight_centre(const Face& face) {
-  if (shape(reference_space(face)) >= Shape::polygon) return centroid(face);
+  if (shape(face) >= Shape::polygon) return centroid(face);
   Point sum{};
   for (const Point& corner : corner_positions(face)) sum += corner;
   return sum / num_vertices(reference_space(face));
@@ -116,7 +116,7 @@ Mesh Subdivision::bend(const Mesh& straight) const {
       const Face whole = parents[result_.parent_faces[dim][id(piece)]];
       const ReferenceSpace& space = reference_space(piece);
       const auto first = std::exchange(site, site + num_vertices(space));
-      if (shape(reference_space(whole)) >= Shape::polygon) continue;
+      if (shape(whole) >= Shape::polygon) continue;
       std::array<Point, 8> corners{};
       std::transform(first, site, corners.begin(),
                      [&](Site each) { return site_position(reference_space(whole), each); });
@@ -127,9 +127,7 @@ Mesh Subdivision::bend(const Mesh& straight) const {
               map_to_physical(whole, into_whole(node_coordinates(space)[i]));
     }
   }
-  MeshContent content = *data_of(raised);
-  content.points = std::make_shared<const std::vector<Point>>(std::move(points));
-  return make_mesh(std::move(content));
+  return with_node_coordinates(raised, std::move(points));
 }
 
 Mesh Subdivision::assemble() {

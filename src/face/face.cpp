@@ -81,9 +81,14 @@ void throw_not_on_boundary(Face high, Face low) {
   const auto describe = [](Face face) {
     return message("face ", id(face), " of dimension ", num_dims(face));
   };
-  const bool same_mesh = set_of(high).mesh == set_of(low).mesh;
-  throw ArgumentError(message(describe(low), " is no local face of ", describe(high),
-                              same_mesh ? "" : ": they belong to different meshes"));
+  const char* hint = num_dims(low) > num_dims(high) ? ": the higher face comes first" : "";
+  if (set_of(high).mesh != set_of(low).mesh) hint = ": they belong to different meshes";
+  throw ArgumentError(message(describe(low), " is no local face of ", describe(high), hint));
+}
+
+void throw_foreign(Face high, LocalFace local) {
+  throw ArgumentError(message("a local face of a ", name(parent_space(local)),
+                              " does not belong to a ", name(reference_space(high))));
 }
 
 } // namespace faceplex::detail

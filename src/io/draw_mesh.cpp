@@ -158,7 +158,7 @@ public:
       }
     std::size_t most = 1;
     for (const Panel& panel : panels_) most = std::max(most, panel.figures.size());
-    const auto [width, height, depth] = static_cast<std::array<double, 3>>(high - low_);
+    const auto [width, height, depth] = high - low_;
     const double longest = std::max({width, height, 1e-9});
     // Give each label about the same room, in the plane or along a line.
     const auto labels = static_cast<double>(most);

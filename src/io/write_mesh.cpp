@@ -51,6 +51,13 @@ Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
 
 namespace faceplex {
 
+std::vector<double> flatten(const List<Point>& points) {
+  std::vector<double> values;
+  values.reserve(3 * points.size());
+  for (const Point& point : points) values.insert(values.end(), point.begin(), point.end());
+  return values;
+}
+
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const WriteOptions& options) {
   using namespace io;
   const Dimensions dims = checked_dimensions(mesh, options);

@@ -158,11 +158,8 @@ private:
   }
 
   void write_points() {
-    std::vector<double> coordinates;
-    for (const Point& p : node_coordinates(mesh_))
-      coordinates.insert(coordinates.end(), p.begin(), p.end());
     out_.print("<Points>\n");
-    write_array("Points", coordinates, 3);
+    write_array("Points", flatten(node_coordinates(mesh_)), 3);
     out_.print("</Points>\n");
   }
 

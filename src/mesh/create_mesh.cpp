@@ -255,6 +255,18 @@ Mesh create_mesh(Points points, std::vector<FaceBlock> faces, std::vector<Group>
       {.points = std::move(points), .faces = std::move(faces), .groups = std::move(groups)});
 }
 
+Mesh with_node_coordinates(const Mesh& mesh, Points points) {
+  using namespace detail;
+  MeshContent content = *data_of(mesh);
+  if (points.coordinates.size() != content.points->size())
+    throw MeshError(message("there are ", points.coordinates.size(), " points for ",
+                            content.points->size(), " nodes"));
+  const int least = points.num_dims == 0 ? content.ambient_dims : content.dim;
+  content.ambient_dims = check_points(points, least, Names(content));
+  content.points = std::make_shared<const std::vector<Point>>(std::move(points.coordinates));
+  return make_mesh(std::move(content));
+}
+
 Mesh create_chain(Points points, JaggedArray<Id> face_nodes, const ReferenceSpace& space) {
   return create_chain(std::move(points), std::move(face_nodes), {space}, {});
 }

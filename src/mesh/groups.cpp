@@ -83,9 +83,14 @@ Row<const std::string> group_names(const Mesh& mesh, int dim) {
 Row<const Id> group_faces(const Mesh& mesh, int dim, std::string_view name) {
   const auto& [names, faces] = detail::groups_of(mesh, dim);
   const auto found = std::ranges::lower_bound(names, name);
-  if (found == names.end() || *found != name)
-    throw ArgumentError(detail::message("there is no group \"", name, "\" of dimension ", dim,
-                                        "; the groups of that dimension are ", names));
+  if (found == names.end() || *found != name) {
+    std::string text = detail::message("there is no group \"", name, "\" of dimension ", dim,
+                                       "; the groups of that dimension are ", names);
+    for (int other = 0; other <= num_dims(mesh); ++other)
+      if (std::ranges::binary_search(group_names(mesh, other), name))
+        detail::append(text, "; dimension ", other, " has a group of that name");
+    throw ArgumentError(text);
+  }
   return faces[static_cast<std::size_t>(found - names.begin())];
 }
 

@@ -21,7 +21,7 @@ std::shared_ptr<const void> keeper_of(const DistributedMesh& mesh) {
 }
 
 Owning<Faces> facets(const DistributedMesh& mesh, const std::vector<Id>& ids) {
-  return {keeper_of(mesh), each_face(mesh, num_dims(mesh) > 0 ? num_dims(mesh) - 1 : 0, ids)};
+  return {keeper_of(mesh), view_faces(mesh, num_dims(mesh) > 0 ? num_dims(mesh) - 1 : 0, ids)};
 }
 
 } // namespace
@@ -44,7 +44,12 @@ GlobalIds input_cell_ids(const DistributedMesh& mesh) {
 }
 
 Owning<Faces> each_owned_face(const DistributedMesh& mesh, int dim) {
-  return {keeper_of(mesh), each_face(mesh, dim, data_of(face_numbering(mesh, dim))->owned)};
+  return {keeper_of(mesh), view_faces(mesh, dim, data_of(face_numbering(mesh, dim))->owned)};
+}
+
+bool is_owned(const DistributedMesh& mesh, const Face& face) {
+  return owners(face_numbering(mesh, num_dims(face))).at(id(face)) ==
+         distribution_of(mesh)->comm->rank();
 }
 
 Owning<Faces> global_boundary(const DistributedMesh& mesh, Periodicity periodicity) {

@@ -96,7 +96,7 @@ GluedFaces find_partners(const Mesh& mesh, const NumberingData& numbering,
                          const std::vector<Partner>& partners) {
   const Communicator& comm = *numbering.comm;
   const Mail offers = comm.post([&](Mail& out) {
-    for (const Face face : each_face(mesh, numbering.dim, numbering.owned))
+    for (const Face face : view_faces(mesh, numbering.dim, numbering.owned))
       offer_face(face, node_file_numbers(mesh), partners, out, comm);
   });
   const Mail pairs = comm.post([&](Mail& out) { pair_offers(offers, out); });

@@ -1,6 +1,7 @@
 module;
 #include <array>
 #include <cmath>
+#include <compare>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -21,9 +22,7 @@ namespace {
 Element local_element(const Face& cell, const LocalFace& local) {
   const SpaceData& space = data_of(reference_space(cell));
   const SpaceData& parent = parent_data_of(local);
-  if (&space != &parent && !same_polyhedron(space, parent))
-    throw ArgumentError(message("a local face of a ", name(parent_space(local)),
-                                " does not belong to a ", name(reference_space(cell))));
+  if (&space != &parent && std::is_neq(compare(space, parent))) throw_foreign(cell, local);
   return Element(cell).part(data_of(local));
 }
 
@@ -52,6 +51,16 @@ double outward_sign(const Face& cell) {
 
 Point on_local_face(const Face& cell, const GluedFace& local, const Point& u) {
   return to_local_face(local, permutation_id(cell, local), u);
+}
+
+Point glued_normal(const Face& cell, const GluedFace& local, const Point& u) {
+  check_facet(local);
+  return normal(cell, local, on_local_face(cell, local, u));
+}
+
+Point glued_unit_normal(const Face& cell, const GluedFace& local, const Point& u) {
+  const bool constant = shape(cell) >= Shape::polygon;
+  return unit_normal(cell, local, constant ? u : on_local_face(cell, local, u));
 }
 
 } // namespace
@@ -100,9 +109,11 @@ Point normal(const Face& cell, const LocalFace& local, const Point& u) {
 }
 
 Point normal(const Face& cell, const Face& facet, const Point& u) {
-  const GluedFace local = local_face(cell, facet);
-  detail::check_facet(local);
-  return normal(cell, local, detail::on_local_face(cell, local, u));
+  return detail::glued_normal(cell, local_face(cell, facet), u);
+}
+
+Point normal(const FaceAround& cell, const Face& facet, const Point& u) {
+  return detail::glued_normal(cell, local_face(cell, facet), u);
 }
 
 Point normal(const Face& face, const Point& u) {
@@ -116,16 +127,18 @@ Point unit_normal(const LocalFace& local) {
 }
 
 Point unit_normal(const Face& cell, const LocalFace& local, const Point& u) {
-  return detail::direction(shape(reference_space(cell)) == Shape::polyhedron
+  return detail::direction(shape(cell) == Shape::polyhedron
                                ? vector_area(cell, local)
                                : detail::outward_sign(cell) * normal(cell, local, u),
                            cell);
 }
 
 Point unit_normal(const Face& cell, const Face& facet, const Point& u) {
-  const GluedFace local = local_face(cell, facet);
-  const bool constant = shape(reference_space(cell)) >= Shape::polygon;
-  return unit_normal(cell, local, constant ? u : detail::on_local_face(cell, local, u));
+  return detail::glued_unit_normal(cell, local_face(cell, facet), u);
+}
+
+Point unit_normal(const FaceAround& cell, const Face& facet, const Point& u) {
+  return detail::glued_unit_normal(cell, local_face(cell, facet), u);
 }
 
 Point unit_normal(const Face& face, const Point& u) {
@@ -147,6 +160,14 @@ Point vector_area(const Face& cell, const LocalFace& local) {
   for (std::size_t q = 0; q < points.size(); ++q)
     sum += weights[q] * normal(cell, local, points[q]);
   return detail::outward_sign(cell) * sum;
+}
+
+Point vector_area(const Face& cell, const Face& facet) {
+  return vector_area(cell, local_face(cell, facet));
+}
+
+Point vector_area(const FaceAround& cell, const Face& facet) {
+  return vector_area(cell, local_face(cell, facet));
 }
 
 } // namespace faceplex

@@ -23,10 +23,7 @@ namespace {
 
 /// Whether `cell` runs through `facet` against the facet's own sense, or its owner's.
 bool runs_against(const FaceAround& cell, const Face& facet) {
-  const GluedFace local = local_face(cell, facet);
-  if (num_dims(facet) == 0) return id(local) == 0;
-  return std::cmp_greater_equal(2 * permutation_id(cell, local),
-                                vertex_permutations(reference_space(facet)).size());
+  return incidence_sign(cell, local_face(cell, facet)) < 0;
 }
 
 FacesAround cells_at(const Face& facet, Periodicity periodicity) {

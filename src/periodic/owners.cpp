@@ -13,8 +13,6 @@ module faceplex;
 import :lazy;
 import :message;
 import :mesh_data;
-import :shapes;
-import :element;
 import :id_lists;
 import :face_pairs;
 
@@ -174,11 +172,6 @@ FacesAround each_periodic_face_around(const Face& face, int dim) {
   const Id* all = glued.faces.values().data();
   const Row<const Id> row = glued.faces[glued.owners[id(face)]];
   return {{face, &glued.relation, all, row.data() - all}, row.size()};
-}
-
-Point glue_map(const FaceAround& high, const Face& low, const Point& u) {
-  const GluedFace local = local_face(high, low);
-  return detail::parametrisation(local, permutation_id(high, local))(u);
 }
 
 } // namespace faceplex

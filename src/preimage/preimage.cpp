@@ -28,9 +28,7 @@ bool is_finite(const Point& x) { return std::isfinite(dot(x, x)); }
 
 /// How far `xi` lies outside the reference cell; 0 or less inside it.
 double excess(const SpaceData& space, const Point& xi) {
-  const double x = xi[0];
-  const double y = xi[1];
-  const double z = xi[2];
+  const auto [x, y, z] = xi;
   const double triangle = std::max({-x, -y, x + y - 1});
   const double square = std::max(std::abs(x), std::abs(y)) - 1;
   switch (space.shape) {

@@ -126,7 +126,7 @@ Rule make_rule(Shape shape, int degree) {
 } // namespace
 
 Point from_unit_cube(Shape shape, const Point& point) noexcept {
-  const auto [a, b, c] = static_cast<const std::array<double, 3>&>(point);
+  const auto [a, b, c] = point;
   const Point box = (2 * point) - Point{1, 1, 1};
   switch (shape) {
   case Shape::segment: return {box[0], 0, 0};

@@ -161,6 +161,7 @@ bool is_plain_polygon(const Element& element);
 /// The map into the parent's reference cell from that of a face which is glued to `local` by a row
 /// of `node_permutations`.
 AffineMap parametrisation(const LocalFace& local, int permutation_id = 0);
+AffineMap parametrisation(const Face& high, const GluedFace& local);
 
 /// Takes `u` from the reference cell of such a face into that of `local`.
 Point to_local_face(const LocalFace& local, int permutation_id, const Point& u);

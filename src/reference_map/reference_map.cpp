@@ -49,6 +49,10 @@ AffineMap parametrisation(const LocalFace& local, int permutation_id) {
   return affine_map(own.shape, images);
 }
 
+AffineMap parametrisation(const Face& high, const GluedFace& local) {
+  return parametrisation(local, permutation_id(high, local));
+}
+
 Point to_local_face(const LocalFace& local, int permutation_id, const Point& u) {
   const SpaceData& own = *data_of(local).space;
   check_has_map(own);
@@ -71,8 +75,11 @@ Point map_to_parent(const LocalFace& local, const Point& u) {
 }
 
 Point glue_map(const Face& high, const Face& low, const Point& u) {
-  const GluedFace local = local_face(high, low);
-  return detail::parametrisation(local, permutation_id(high, local))(u);
+  return detail::parametrisation(high, local_face(high, low))(u);
+}
+
+Point glue_map(const FaceAround& high, const Face& low, const Point& u) {
+  return detail::parametrisation(high, local_face(high, low))(u);
 }
 
 } // namespace faceplex

@@ -3,6 +3,7 @@ module;
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <compare>
 #include <cstddef>
 #include <memory>
 #include <numbers>
@@ -154,10 +155,15 @@ Table identity_permutation(int size) {
 
 } // namespace
 
-bool same_polyhedron(const SpaceData& a, const SpaceData& b) noexcept {
-  return a.shape == Shape::polyhedron && b.shape == Shape::polyhedron &&
-         a.local_node_storage == b.local_node_storage &&
-         a.face_edges.offsets() == b.face_edges.offsets();
+std::strong_ordering compare(const SpaceData& a, const SpaceData& b) noexcept {
+  if (a.index != b.index || a.index >= 0) return a.index <=> b.index;
+  if (a.local_node_storage != b.local_node_storage)
+    return a.local_node_storage <=> b.local_node_storage;
+  const Offsets first = a.face_edges.offsets();
+  const Offsets second = b.face_edges.offsets();
+  if (first == second) return std::strong_ordering::equal;
+  return std::ranges::lexicographical_compare(first, second) ? std::strong_ordering::less
+                                                             : std::strong_ordering::greater;
 }
 
 } // namespace faceplex::detail

@@ -55,11 +55,10 @@ Ids ids_in_rows(Table table, const Ids& rows, Id size) {
   return owning_row(marked_ids(marks));
 }
 
-/// Values that point into a mesh, and that mesh.
-template <class T>
-struct WithMesh {
+/// Facets, and the mesh that they point into.
+struct Interface {
   Mesh mesh;
-  std::vector<T> values;
+  std::vector<InterfaceFacet> values;
 };
 
 } // namespace
@@ -80,11 +79,10 @@ Owning<Faces> boundary(const Mesh& mesh, const Selection& cells) {
   const Topology T = topology(mesh);
   const Marks chosen = mark_cells(mesh, cells);
   const Table around = facet_to_cells(T);
-  const auto result = std::make_shared<WithMesh<Id>>(mesh, std::vector<Id>());
-  result->values = ids_where(static_cast<Id>(around.size()), [&](Id facet) {
-    return std::ranges::count_if(around[facet], [&](Id cell) { return chosen[cell] != 0; }) == 1;
-  });
-  return {result, facets_with_ids(mesh, result->values)};
+  return each_face(mesh, facet_dim(mesh), ids_where(static_cast<Id>(around.size()), [&](Id facet) {
+                     return std::ranges::count_if(around[facet],
+                                                  [&](Id cell) { return chosen[cell] != 0; }) == 1;
+                   }));
 }
 
 Owning<Row<const InterfaceFacet>> interface_between(const Mesh& mesh, const Selection& first,
@@ -96,8 +94,7 @@ Owning<Row<const InterfaceFacet>> interface_between(const Mesh& mesh, const Sele
   const auto is_second = [&](const Face& cell) {
     return in_second[id(cell)] != 0 && !is_first(cell);
   };
-  const auto result =
-      std::make_shared<WithMesh<InterfaceFacet>>(mesh, std::vector<InterfaceFacet>());
+  const auto result = std::make_shared<Interface>(mesh, std::vector<InterfaceFacet>());
   for (const Face facet : skeleton(mesh)) {
     const FacesAround cells = each_face_around(facet, num_dims(mesh));
     const auto a = std::ranges::find_if(cells, is_first);

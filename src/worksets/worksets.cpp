@@ -33,7 +33,9 @@ public:
 
   void add(const Face& face) {
     for (int dim = set_->mesh->dim; dim > set_->dim; --dim) {
-      const FacesAround around = each_face_around(face, dim);
+      const FacesAround around = options_.periodicity == Periodicity::glued
+                                     ? each_periodic_face_around(face, dim)
+                                     : each_face_around(face, dim);
       if (around.empty()) continue;
       const std::size_t first = options_.parents == Parents::last ? around.size() - 1 : 0;
       const std::size_t last = options_.parents == Parents::first ? 1 : around.size();
@@ -102,8 +104,7 @@ Owning<Row<const Workset>> worksets(const List<Face>& faces, const WorksetOption
 
 Owning<Row<const Workset>> worksets(const Mesh& mesh, int dim, const Selection& faces,
                                     const WorksetOptions& options) {
-  const Ids ids = select_faces(mesh, dim, faces);
-  return worksets(each_face(mesh, dim, ids.view()), options);
+  return worksets(each_face(mesh, dim, faces), options);
 }
 
 Tabulation tabulate(const Workset& workset, List<Point> points) {

@@ -156,3 +156,27 @@ TEST_CASE("wrong periodic links are refused") {
   CHECK(refusal([&] { return fp::with_periodic_nodes(cube, {1, 3, 5, 7}, {0, 2, 6, 4}); },
                 {"not edge to edge"}) == "ok");
 }
+
+TEST_CASE("normals and worksets cross a periodic boundary") {
+  for (const int size : {1, 3}) {
+    const fp::Mesh mesh = test::torus(
+        test::shuffled(test::mesh_of(test::grid_cells(fp::Shape::hexahedron, size)), 2), size);
+    const fp::Point u{0.2, 0.7};
+    for (const auto F : fp::skeleton(mesh, glued)) {
+      const auto cells = fp::each_periodic_face_around(F, 3);
+      REQUIRE(norm(fp::unit_normal(cells[0], F, u) + fp::unit_normal(cells[1], F, u)) < 1e-14);
+      REQUIRE(norm(fp::vector_area(cells[0], F) + fp::vector_area(cells[1], F)) < 1e-14);
+      REQUIRE(std::abs(norm(fp::normal(cells[1], F, u)) - 0.25) < 1e-14);
+    }
+    int sides = 0;
+    for (const auto& set : fp::worksets(
+             fp::skeleton(mesh, glued),
+             {.parents = fp::Parents::all, .by_permutation = true, .periodicity = glued})) {
+      std::vector<fp::Point> x(set.faces.size());
+      fp::evaluate_geometry(set, fp::tabulate(set, {u}), {.points = x});
+      for (std::size_t i = 0; i < x.size(); ++i, ++sides)
+        REQUIRE(test::modulo(size)(x[i], fp::map_to_physical(set.faces[i], u)));
+    }
+    CHECK(sides == 6 * size * size * size);
+  }
+}

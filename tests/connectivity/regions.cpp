@@ -145,3 +145,13 @@ TEST_CASE("every way to select faces") {
 int count_without_headers();
 
 TEST_CASE("results work without headers") { CHECK(count_without_headers() == 4 + 1 + 3 + 2 + 2); }
+
+TEST_CASE("each_face takes any selection, and keeps it alive") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {2, 2});
+  CHECK(test::ids(fp::each_face(mesh, 2, {3, 1})) == IdList{1, 3});
+  CHECK(test::ids(fp::each_face(mesh, 2, std::vector{true, false, true, true})) == IdList{0, 2, 3});
+  const auto corners = fp::each_face(mesh, 0, fp::closure(mesh, 1, "xmin").faces[0]);
+  CHECK(test::ids(corners) == IdList{0, 3, 6});
+  CHECK(test::refusal([&] { return fp::each_face(mesh, 2, std::vector{true}); },
+                      {"1 flags", "4 faces"}) == "ok");
+}

@@ -165,6 +165,7 @@ TEST_CASE("batches that do not fit together are refused", "[batches]") {
   CHECK(refusal(cells, table, {.points = few}, "points has 3") == "ok");
   CHECK(refusal(cells, table, {.normals = enough.points}, "no normal") == "ok");
   CHECK(refusal(cells, {}, {}, "tabulate") == "ok");
+  CHECK(refusal(cells, table, {}, "all buffers are empty") == "ok");
   const auto sets = fp::worksets(fp::each_face(mesh, 2), {.parents = fp::Parents::all});
   CHECK(refusal(sets[0], fp::tabulate(sets[1].local, {Point{}}), {}, "local face 1") == "ok");
   CHECK(test::refusal([&] { return fp::tabulate(sets[0], {}); }, {"by_permutation"}) == "ok");
@@ -173,13 +174,13 @@ TEST_CASE("batches that do not fit together are refused", "[batches]") {
                       {"one dimension"}) == "ok");
 }
 
-TEST_CASE("worksets take a group, and each_face takes ids in any order") {
+TEST_CASE("worksets take a group, and view_faces takes ids in any order") {
   const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {3, 2});
   const auto sets = fp::worksets(mesh, 1, "xmax");
   REQUIRE(sets.size() == 1);
   CHECK(id(sets[0].local) == 1);
   const std::vector<fp::Id> cells{5, 2};
-  const auto backwards = fp::each_face(mesh, 2, cells);
+  const auto backwards = fp::view_faces(mesh, 2, cells);
   CHECK((sets[0].parents == std::vector{backwards[1], backwards[0]}));
 }
 

@@ -23,7 +23,7 @@ template <class Field>
 double flux_out_of(const fp::Face& cell, int degree, const Field& field) {
   double sum = 0;
   for (const auto local : fp::each_local_face(cell, fp::num_dims(cell) - 1)) {
-    const auto [points, weights] = fp::quadrature(fp::shape(fp::reference_space(local)), degree);
+    const auto [points, weights] = fp::quadrature(fp::reference_space(local), degree);
     for (std::size_t q = 0; q < points.size(); ++q) {
       const Point x = fp::map_to_physical(cell, fp::map_to_parent(local, points[q]));
       sum += weights[q] * fp::norm(fp::normal(cell, local, points[q])) *

@@ -90,6 +90,14 @@ TEST_CASE("MSH keeps a file's own numbers where it can") {
          std::vector<std::int64_t>{1, 2, 3, 4}));
 }
 
+TEST_CASE("a field of points is written as vectors") {
+  const Folder folder;
+  const std::vector<fp::Point> field{{7, 8, 9}, {4, 5, 6}};
+  fp::write_mesh(folder / "a.vtu", fp::cartesian_mesh({0, 1}, {1}),
+                 {.node_arrays = {{"u", fp::flatten(field), 3}}});
+  CHECK(contents(folder / "a.vtu").find("\n7 8 9\n4 5 6\n") != std::string::npos);
+}
+
 TEST_CASE("names stay text in XML") {
   const std::string name = " \"/><b a='&amp;'>\t]]>\r\n<AppendedData>_";
   CHECK(groups_text(written_and_read(square_in_group(name), "a.vtu")) == "2:" + name + " 0");

@@ -138,3 +138,17 @@ TEST_CASE("errors use a file's own numbers") {
   CHECK(refusal([&] { return fp::create_mesh(parts); },
                 {"a.msh: element 77 repeats the corner node 20"}) == "ok");
 }
+
+TEST_CASE("a mesh with moved nodes or more groups keeps its kind and its tables") {
+  const fp::Topology T = fp::topology(fp::cartesian_mesh({0, 1, 0, 1}, {1, 1}));
+  const std::vector<fp::Point> points{{0, 0}, {2, 0}, {0, 3}, {2, 3}};
+  const fp::Topology moved = fp::with_group(fp::with_node_coordinates(T, points), 1, "a", {2});
+  CHECK(fp::node_coordinates(moved) == points);
+  CHECK((fp::measure(moved) == 6 && fp::measure(T) == 1 && fp::num_ambient_dims(moved) == 2));
+  CHECK(fp::face_incidence(moved, 1, 2).values().data() ==
+        fp::face_incidence(T, 1, 2).values().data());
+  CHECK(refusal<fp::MeshError>([&] { return fp::with_node_coordinates(T, {{0, 0}}); },
+                               {"1 points for 4 nodes"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::with_node_coordinates(T, {{0}, {1}, {2}, {3}}); },
+                               {"too few"}) == "ok");
+}

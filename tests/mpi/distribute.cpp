@@ -91,6 +91,8 @@ TEST_CASE("cells go to the ranks named, and a face to the owner of its lowest ce
     const fp::GlobalId node = fp::input_node_ids(local)[fp::nodes(vertex)[0]];
     CHECK(fp::owners(fp::face_numbering(local, 0))[id(vertex)] ==
           rank_of(fp::node_faces(whole, 2)[node][0]));
+    CHECK(fp::is_owned(local, vertex) ==
+          (rank_of(fp::node_faces(whole, 2)[node][0]) == own_rank()));
   }
 }
 
@@ -121,6 +123,7 @@ TEST_CASE("rebalancing gives every rank an equal, compact share") {
           fp::num_faces(fp::complexify(mesh), dim));
   const fp::Ids left = fp::select_faces(local, 1, "xmin");
   CHECK(over_ranks({std::ssize(left)}, MPI_SUM)[0] == 24);
+  CHECK(fp::global_count(fp::face_numbering(fp::with_group(local, 1, "left", left), 2)) == 24 * 24);
 }
 
 TEST_CASE("partition balances the parts and cuts few facets") {

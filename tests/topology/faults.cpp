@@ -114,3 +114,15 @@ TEST_CASE("bad dimensions and unrelated faces are refused") {
   CHECK(refusal([&] { return fp::local_face(A, fp::each_face(other, 1)[0]); },
                 {"different meshes"}) == "ok");
 }
+
+TEST_CASE("a face in the wrong place is refused") {
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {1, 1});
+  const fp::Face cell = fp::each_face(mesh, 2)[0];
+  const auto triangle = fp::polygon_space(3);
+  CHECK(refusal([&] { return fp::node_permutation(cell, fp::each_local_face(triangle, 1)[0]); },
+                {"triangle", "quadrilateral"}) == "ok");
+  CHECK(refusal([&] { return fp::local_face(fp::each_face(mesh, 1)[0], cell); },
+                {"higher face comes first"}) == "ok");
+  CHECK(refusal([&] { return fp::each_face(mesh, 2, "xmin"); }, {"dimension 1 has a group"}) ==
+        "ok");
+}

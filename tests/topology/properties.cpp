@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <random>
 #include <string>
 #include <utility>
@@ -150,4 +151,25 @@ TEST_CASE("cells given twice, unused nodes and meshes of points are ordinary") {
   check_against_oracle(fp::create_chain(points, {}, fp::lagrange_space(Shape::wedge, 2)));
   check_against_oracle(fp::create_chain({}, {}, triangle));
   check_against_oracle(fp::Mesh());
+}
+
+TEST_CASE("with incidence signs, the boundary of a boundary is empty") {
+  auto meshes = test::collection(2);
+  meshes.push_back({"polyhedra", test::polyhedron_strip(3)});
+  for (const auto& [name, given] : meshes) {
+    INFO(name);
+    const fp::Mesh mesh = fp::complexify(test::shuffled(given, 4));
+    for (int dim = 2; dim <= fp::num_dims(mesh); ++dim)
+      for (const auto A : fp::each_face(mesh, dim)) {
+        std::map<fp::Face, int> sums;
+        for (const auto F : fp::each_face_around(A, dim - 1))
+          for (const auto E : fp::each_face_around(F, dim - 2))
+            sums[E] += fp::incidence_sign(A, fp::local_face(A, F)) *
+                       fp::incidence_sign(F, fp::local_face(F, E));
+        REQUIRE(std::ranges::all_of(sums, [](const auto& sum) { return sum.second == 0; }));
+      }
+    const fp::Face edge = fp::each_face(mesh, 1)[0];
+    CHECK(fp::incidence_sign(edge, fp::each_local_face(edge, 0)[1]) == 1);
+    CHECK(fp::incidence_sign(edge, fp::each_local_face(edge, 1)[0]) == 1);
+  }
 }

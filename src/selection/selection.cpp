@@ -40,6 +40,13 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
     return owning_row(
         ids_where(num_faces(mesh, dim), [&](Id f) { return selection.predicate_(faces[f]); }));
 
+  if (selection.is_mask_) {
+    const Row<const Id> mask = selection.ids_;
+    if (mask.size() != faces.size())
+      throw ArgumentError(message("the selection has ", mask.size(), " flags, and the mesh has ",
+                                  faces.size(), " faces of dimension ", dim));
+    return owning_row(ids_where(num_faces(mesh, dim), [&](Id f) { return mask[f] != 0; }));
+  }
   if (const unsigned others = selection.dims_ & ~(1U << static_cast<unsigned>(dim)); others != 0)
     throw ArgumentError(message("the selection holds a face of dimension ",
                                 std::countr_zero(others), ", expected ", dim));
@@ -49,13 +56,15 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   return owning_row(std::move(ids));
 }
 
-Faces each_face(const Mesh& mesh, int dim, Row<const Id> ids) {
+Faces view_faces(const Mesh& mesh, int dim, Row<const Id> ids) {
   check_ids(mesh, dim, ids);
   return {{&detail::face_set(*data_of(mesh), dim), ids.data()}, ids.size()};
 }
 
-Mesh with_group(const Mesh& mesh, int dim, std::string_view name, const Selection& faces) {
-  return with_groups(mesh, {{dim, std::string(name), select_faces(mesh, dim, faces)}});
+Owning<Faces> each_face(const Mesh& mesh, int dim, const Selection& selection) {
+  const auto kept =
+      std::make_shared<const std::pair<Mesh, Ids>>(mesh, select_faces(mesh, dim, selection));
+  return {kept, view_faces(mesh, dim, kept->second.view())};
 }
 
 } // namespace faceplex
