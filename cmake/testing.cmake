@@ -1,3 +1,6 @@
+set(FACEPLEX_TEST_DATA ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
+  "An optional folder with public meshes in meshes/ and Intrepid2's values in reference/")
+
 # faceplex_add_test_program([<library>...]): the program test_<folder>, from the current folder's
 # sources.
 function(faceplex_add_test_program)
@@ -7,7 +10,8 @@ function(faceplex_add_test_program)
   add_executable(test_${folder} ${sources})
   target_sources(test_${folder} PRIVATE FILE_SET CXX_MODULES FILES ${units})
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
-  target_compile_definitions(test_${folder} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_definitions(test_${folder} PRIVATE
+    SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_DATA="${FACEPLEX_TEST_DATA}")
   # Optimising the assertion macros costs more time than it saves.
   target_compile_options(test_${folder} PRIVATE -O0 -UNDEBUG)
   # Those macros use __COUNTER__.

@@ -29,7 +29,7 @@ using Json = nlohmann::json;
 
 namespace {
 
-const std::string shared = SOURCE_DIR "/../shared/meshes/";
+const std::string shared = TEST_DATA "/meshes/";
 
 struct Result {
   int status = 0;

@@ -43,8 +43,8 @@ TEST_CASE("a quadratic sector from Gmsh, periodic by a rotation and a translatio
 }
 
 TEST_CASE("the periodic counts of the shared meshes") {
-  const std::filesystem::path root = SOURCE_DIR "/../shared/meshes";
-  if (!std::filesystem::exists(root)) SKIP("there is no ../shared");
+  const std::filesystem::path root = TEST_DATA "/meshes";
+  if (!std::filesystem::exists(root)) SKIP("FACEPLEX_TEST_DATA names no folder");
   int num_periodic = 0;
   for (const char* folder : {"awkward", "public"}) {
     const auto files = nlohmann::json::parse(std::ifstream(root / folder / "expected.json"));

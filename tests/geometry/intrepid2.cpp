@@ -58,8 +58,8 @@ void compare_subcell(const fp::Face& cell, const fp::LocalFace& local,
 } // namespace
 
 TEST_CASE("the 12 cells that Intrepid2 maps give the values that it computed") {
-  std::ifstream file(SOURCE_DIR "/../shared/reference/intrepid2-cells.jsonl");
-  if (!file) SKIP("there is no ../shared");
+  std::ifstream file(TEST_DATA "/reference/intrepid2-cells.jsonl");
+  if (!file) SKIP("FACEPLEX_TEST_DATA names no folder");
   int count = 0;
   for (std::string line; std::getline(file, line);) {
     const auto expected = nlohmann::json::parse(line);

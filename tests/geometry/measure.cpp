@@ -66,7 +66,7 @@ TEST_CASE("a parabola has its arc length, and a cell far from the origin keeps i
   const auto far = test::moved(test::single_cell(fp::lagrange_space(Shape::hexahedron, 2)), 3,
                                [](const Point& x) { return x + Point{1e9, 1e9, 1e9}; });
   CHECK(std::abs(fp::measure(far) - 8) < 1e-13);
-  CHECK(verdict(far) == "valid");
+  CHECK(test::has_valid_cells(far));
 }
 
 TEST_CASE("polygons and polyhedra need not be convex") {

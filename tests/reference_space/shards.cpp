@@ -42,8 +42,8 @@ TEST_CASE("the quadratic solids have the faces that Shards publishes") {
 }
 
 TEST_CASE("all 20 cells have the nodes and subcells that Intrepid2 computed") {
-  std::ifstream file(SOURCE_DIR "/../shared/reference/intrepid2-cells.jsonl");
-  if (!file) SKIP("there is no ../shared");
+  std::ifstream file(TEST_DATA "/reference/intrepid2-cells.jsonl");
+  if (!file) SKIP("FACEPLEX_TEST_DATA names no folder");
   int count = 0;
   for (std::string line; std::getline(file, line); ++count) {
     const auto cell = nlohmann::json::parse(line);

@@ -14,13 +14,12 @@ template <class Expected = faceplex::ArgumentError, class Call>
 std::string refusal(const Call& call, std::initializer_list<std::string_view> words) {
   try {
     static_cast<void>(call());
-  } catch (const Expected& error) {
+  } catch (const faceplex::Error& error) {
     std::string text = error.what();
+    if (dynamic_cast<const Expected*>(&error) == nullptr) return "another kind of error: " + text;
     for (const std::string_view word : words)
       if (text.find(word) == std::string::npos) return text.append(" lacks: ").append(word);
     return "ok";
-  } catch (const faceplex::Error& error) {
-    return std::string("another kind of error: ") + error.what();
   }
   return "nothing was thrown";
 }
