@@ -59,7 +59,7 @@ TEST_CASE("merge_nodes sews loose cells together") {
 TEST_CASE("merge_nodes keeps periodic links, and refuses to collapse a face") {
   const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {2, 2}, {.periodic = {true, true}});
   CHECK(test::periodic_counts(fp::merge_nodes(mesh, 0)) == IdList{4, 8, 4});
-  CHECK(refusal([&] { return fp::merge_nodes(mesh, 0.6); }, {"0.6", "cell 0", "0.5 apart"}) ==
-        "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::merge_nodes(mesh, 0.6); },
+                               {"0.6", "cell 0", "0.5 apart"}) == "ok");
   CHECK(refusal([&] { return fp::merge_nodes(mesh, std::nan("")); }, {"tolerance"}) == "ok");
 }

@@ -49,7 +49,8 @@ TEST_CASE("a Moebius strip and a Klein bottle are not orientable") {
     CHECK(refusal<fp::MeshError>([&] { return fp::orient(mesh); }, {"not orientable", "cell "}) ==
           "ok");
   }
-  CHECK(refusal([] { return fp::orient(test::klein_bottle(2)); }, {"periodic"}) == "ok");
+  CHECK(refusal<fp::MeshError>([] { return fp::orient(test::klein_bottle(2)); }, {"periodic"}) ==
+        "ok");
   CHECK(fp::is_orientable(test::klein_bottle(2), fp::Periodicity::ignored));
   CHECK(test::has_valid_cells(fp::orient(
       test::moved(test::klein_bottle(2), [](const fp::Point& x) { return fp::Point{-x[0], x[1]}; }),

@@ -128,12 +128,15 @@ TEST_CASE("wrong periodic links are refused") {
   const auto pairing = [&](const IdList& copies, const IdList& originals) {
     return [=] { return fp::with_periodic_nodes(mesh, copies, originals); };
   };
-  CHECK(refusal(pairing({2, 5}, {0}), {"2 copies for 1"}) == "ok");
-  CHECK(refusal(pairing({9}, {0}), {"node 9"}) == "ok");
-  CHECK(refusal(pairing({8, 8}, {6, 2}), {"node 8", "both 6 and 2"}) == "ok");
-  CHECK(refusal(pairing({2, 5, 6, 7, 8}, {0, 3, 0, 1, 0}), {"node 0", "of its own"}) == "ok");
-  CHECK(refusal(pairing({2, 5, 8}, {0, 3, 7}), {"no facet", "one periodic"}) == "ok");
-  CHECK(refusal([&] { return periodic_counts(pairing({0, 1}, {1, 0})()); }, {"itself"}) == "ok");
+  CHECK(refusal<fp::MeshError>(pairing({2, 5}, {0}), {"2 copies for 1"}) == "ok");
+  CHECK(refusal<fp::MeshError>(pairing({9}, {0}), {"node 9"}) == "ok");
+  CHECK(refusal<fp::MeshError>(pairing({8, 8}, {6, 2}), {"node 8", "both 6 and 2"}) == "ok");
+  CHECK(refusal<fp::MeshError>(pairing({2, 5, 6, 7, 8}, {0, 3, 0, 1, 0}),
+                               {"node 0", "of its own"}) == "ok");
+  CHECK(refusal<fp::MeshError>(pairing({2, 5, 8}, {0, 3, 7}), {"no facet", "one periodic"}) ==
+        "ok");
+  CHECK(refusal<fp::MeshError>([&] { return periodic_counts(pairing({0, 1}, {1, 0})()); },
+                               {"itself"}) == "ok");
 
   const auto matching = [&](const char* copies, double shift, double tolerance) {
     return [=] {
@@ -141,20 +144,22 @@ TEST_CASE("wrong periodic links are refused") {
           mesh, copies, "xmin", [=](const Point& p) { return p + Point{shift, 0, 0}; }, tolerance);
     };
   };
-  CHECK(refusal(matching("xmax", 1.01, 0), {"node 0", "(1.01, 0, 0)"}) == "ok");
+  CHECK(refusal<fp::MeshError>(matching("xmax", 1.01, 0), {"node 0", "(1.01, 0, 0)"}) == "ok");
   CHECK(periodic_counts(matching("xmax", 1.01, 0.02)())[0] == 6);
-  CHECK(refusal(matching("boundary", 1, 0), {"8 periodic copies for 2"}) == "ok");
+  CHECK(refusal<fp::MeshError>(matching("boundary", 1, 0), {"8 periodic copies for 2"}) == "ok");
   CHECK(refusal(matching("xmax", 1, -1), {"tolerance is -1"}) == "ok");
   CHECK(refusal([] { return fp::cartesian_mesh({0, 1}, {2}, {.periodic = {false, true}}); },
                 {"along y"}) == "ok");
 
   const fp::Mesh tetrahedra = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {1, 1, 1}, {true});
   const auto mirror = [](const Point& p) { return Point{1, 1 - p[1], p[2]}; };
-  CHECK(refusal([&] { return fp::with_periodic_facets(tetrahedra, "xmax", "xmin", mirror); },
-                {"meshed differently"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            [&] { return fp::with_periodic_facets(tetrahedra, "xmax", "xmin", mirror); },
+            {"meshed differently"}) == "ok");
   const fp::Mesh cube = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {1, 1, 1});
-  CHECK(refusal([&] { return fp::with_periodic_nodes(cube, {1, 3, 5, 7}, {0, 2, 6, 4}); },
-                {"not edge to edge"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            [&] { return fp::with_periodic_nodes(cube, {1, 3, 5, 7}, {0, 2, 6, 4}); },
+            {"not edge to edge"}) == "ok");
 }
 
 TEST_CASE("normals and worksets cross a periodic boundary") {

@@ -139,7 +139,7 @@ TEST_CASE("every way to select faces") {
   CHECK(refusal([&] { return selected({12}); }, {"face 12", "12 faces"}) == "ok");
   CHECK(refusal([&] { return selected(fp::each_face(mesh, 2)); }, {"dimension 2"}) == "ok");
   const fp::Mesh cells = test::mesh_of(test::mixed_plane_cells(2));
-  CHECK(refusal([&] { return fp::boundary(cells); }, {"complexify"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::boundary(cells); }, {"complexify"}) == "ok");
 }
 
 int count_without_headers();

@@ -102,7 +102,8 @@ TEST_CASE("refine fills every face with pieces of its winding") {
   for (const auto& [name, given] : test::shuffled_meshes()) {
     CAPTURE(name);
     if (is_polyhedral(given)) {
-      CHECK(refusal([&] { return fp::refine(given); }, {"polyhedron", "simplexify"}) == "ok");
+      CHECK(refusal<fp::MeshError>([&] { return fp::refine(given); },
+                                   {"polyhedron", "simplexify"}) == "ok");
       continue;
     }
     const fp::Mesh mesh = with_thirds(given);
@@ -198,7 +199,10 @@ TEST_CASE("cells that are not convex") {
     CHECK(test::has_valid_cells(simplices));
   }
   const fp::Mesh crossed = polygon({{0, 0, 0}, {3, 0, 0}, {0, 1, 0}, {1, 1, 0}});
-  CHECK(refusal([&] { return fp::simplexify(crossed); }, {"cell 0", "edges cross"}) == "ok");
-  CHECK(refusal([] { return fp::simplexify(prism(letter_u())); }, {"cell 0", "no point"}) == "ok");
-  CHECK(refusal([] { return fp::refine(polygon(letter_u())); }, {"cell 0", "simplexify"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::simplexify(crossed); },
+                               {"cell 0", "edges cross"}) == "ok");
+  CHECK(refusal<fp::MeshError>([] { return fp::simplexify(prism(letter_u())); },
+                               {"cell 0", "no point"}) == "ok");
+  CHECK(refusal<fp::MeshError>([] { return fp::refine(polygon(letter_u())); },
+                               {"cell 0", "simplexify"}) == "ok");
 }

@@ -154,10 +154,11 @@ TEST_CASE("included files take the place of their keyword") {
   const std::string inner =
       folder.put("inner/deck.inp", cube + "*ELEMENT,TYPE=C3D8,INPUT=../cells.txt\n");
   CHECK(fp::num_faces(fp::read_mesh(inner), 3) == 1);
-  CHECK(refusal([&] { return fp::read_mesh(inner, {.confine_includes = true}); }, {"within"}) ==
-        "ok");
+  CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(inner, {.confine_includes = true}); },
+                               {"within"}) == "ok");
   folder.put("cells.txt", "\n1,1,2,x");
-  CHECK(refusal([&] { return fp::read_mesh(deck); }, {"cells.txt: line 2", "\"x\""}) == "ok");
+  CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(deck); },
+                               {"cells.txt: line 2", "\"x\""}) == "ok");
   CHECK(refused("*INCLUDE,INPUT=sample\n", {"line 1", "16 deep"}) == "ok");
   CHECK(refused("*INCLUDE,INPUT=other.inp\n", {"line 1", "\"other.inp\" is not found"}) == "ok");
 }

@@ -88,10 +88,12 @@ TEST_CASE("bad faces are refused with their cause") {
   const auto mixed = [](fp::List<fp::ReferenceSpace> spaces, fp::List<fp::Id> ids) {
     return [=] { return fp::create_chain(house, {{0, 1, 2}}, spaces, ids); };
   };
-  CHECK(refusal(mixed({triangle, quadrilateral}, {2}), {"reference id 2", "2 spaces"}) == "ok");
-  CHECK(refusal(mixed({triangle, quadrilateral}, {}), {"0 reference ids for 1"}) == "ok");
-  CHECK(refusal(mixed({triangle, segment}, {0}), {"mixes two dimensions"}) == "ok");
-  CHECK(refusal(mixed({}, {}), {"without a reference space"}) == "ok");
+  CHECK(refusal<fp::MeshError>(mixed({triangle, quadrilateral}, {2}),
+                               {"reference id 2", "2 spaces"}) == "ok");
+  CHECK(refusal<fp::MeshError>(mixed({triangle, quadrilateral}, {}), {"0 reference ids for 1"}) ==
+        "ok");
+  CHECK(refusal<fp::MeshError>(mixed({triangle, segment}, {0}), {"mixes two dimensions"}) == "ok");
+  CHECK(refusal<fp::MeshError>(mixed({}, {}), {"without a reference space"}) == "ok");
 }
 
 TEST_CASE("a corner repeated anywhere in any shape is found") {
@@ -102,8 +104,9 @@ TEST_CASE("a corner repeated anywhere in any shape is found") {
         fp::JaggedArray<fp::Id> cell;
         cell.push_back(fp::node_permutations(space)[0]);
         cell[0][i] = j;
-        CHECK(refusal([&] { return fp::create_chain(fp::node_coordinates(space), cell, space); },
-                      {"repeats the corner node " + std::to_string(j)}) == "ok");
+        CHECK(refusal<fp::MeshError>(
+                  [&] { return fp::create_chain(fp::node_coordinates(space), cell, space); },
+                  {"repeats the corner node " + std::to_string(j)}) == "ok");
       }
   }
 }
@@ -112,21 +115,25 @@ TEST_CASE("bad points, groups, links and dimensions are refused with their cause
   const auto with = [](fp::Points points) {
     return [=] { return fp::create_chain(points, {{0, 1, 2}}, triangle); };
   };
-  CHECK(refusal(with({{0, 0}, {1, NAN}, {0, 1}}), {"node 1", "not finite"}) == "ok");
-  CHECK(refusal(with({{0}, {1}, {2}}), {"1 coordinates", "dimension 2"}) == "ok");
-  CHECK(refusal([] { return fp::Points{{0, 0}, {1}}; }, {"node 1 has 1", "expected 2"}) == "ok");
-  CHECK(refusal([] { return fp::Points{{0, 0, 0, 0}}; }, {"node 0 has 4", "1 to 3"}) == "ok");
+  CHECK(refusal<fp::MeshError>(with({{0, 0}, {1, NAN}, {0, 1}}), {"node 1", "not finite"}) == "ok");
+  CHECK(refusal<fp::MeshError>(with({{0}, {1}, {2}}), {"1 coordinates", "dimension 2"}) == "ok");
+  CHECK(refusal<fp::MeshError>([] { return fp::Points{{0, 0}, {1}}; },
+                               {"node 1 has 1", "expected 2"}) == "ok");
+  CHECK(refusal<fp::MeshError>([] { return fp::Points{{0, 0, 0, 0}}; },
+                               {"node 0 has 4", "1 to 3"}) == "ok");
 
   const fp::Mesh mesh = house_with_groups();
-  CHECK(refusal([&] { return fp::with_groups(mesh, {{1, "g", {2}}}); }, {"\"g\" names face 2"}) ==
-        "ok");
-  CHECK(refusal([&] { return fp::with_groups(mesh, {{3, "g", {}}}); }, {"dimension 3"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::with_groups(mesh, {{1, "g", {2}}}); },
+                               {"\"g\" names face 2"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::with_groups(mesh, {{3, "g", {}}}); },
+                               {"dimension 3"}) == "ok");
   CHECK(refusal([&] { return fp::group_faces(mesh, 1, "Wall"); }, {"\"Wall\"", "floor, wall"}) ==
         "ok");
   CHECK(refusal([&] { return fp::num_faces(mesh, 3); }, {"dimension 3", "0 to 2"}) == "ok");
   CHECK(refusal([&] { return fp::each_face(mesh, -1); }, {"dimension -1"}) == "ok");
-  CHECK(refusal([] { return fp::create_mesh({.points = house, .periodic_links = {{{7}, {0}}}}); },
-                {"link 0 names node 7"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            [] { return fp::create_mesh({.points = house, .periodic_links = {{{7}, {0}}}}); },
+            {"link 0 names node 7"}) == "ok");
 }
 
 TEST_CASE("errors use a file's own numbers") {
@@ -135,8 +142,8 @@ TEST_CASE("errors use a file's own numbers") {
                             .file_numbers = {.file = "a.msh",
                                              .nodes = {10, 20, 30, 40, 50},
                                              .faces = {{{}, {}, {77}, {}}}}};
-  CHECK(refusal([&] { return fp::create_mesh(parts); },
-                {"a.msh: element 77 repeats the corner node 20"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::create_mesh(parts); },
+                               {"a.msh: element 77 repeats the corner node 20"}) == "ok");
 }
 
 TEST_CASE("a mesh with moved nodes or more groups keeps its kind and its tables") {

@@ -81,12 +81,13 @@ TEST_CASE("facets on two ranks that differ in their edges are refused, and so ar
                                             {{0, 1, 2, 3, 4, 5, 6, 7}, {4, 6, 5, 7, 8, 9, 10, 11}},
                                             fp::lagrange_space(fp::Shape::hexahedron, 1));
   for (unsigned seed = 0; seed < 4; ++seed)
-    CHECK(refusal([&] { return fp::create_mesh(dealt(twisted, seed), MPI_COMM_WORLD); },
-                  {"different edges"}) == "ok");
+    CHECK(refusal<fp::MeshError>(
+              [&] { return fp::create_mesh(dealt(twisted, seed), MPI_COMM_WORLD); },
+              {"different edges"}) == "ok");
   fp::MeshSlice slice = dealt(fp::cartesian_mesh({0, 1}, {9}), 1);
   for (fp::GlobalId& id : slice.cell_ids) id -= id == 8 ? 5 : 0;
-  CHECK(refusal([&] { return fp::create_mesh(slice, MPI_COMM_WORLD); }, {"two cells", "id 3"}) ==
-        "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::create_mesh(slice, MPI_COMM_WORLD); },
+                               {"two cells", "id 3"}) == "ok");
 }
 
 TEST_CASE("bad arguments are refused on all ranks, and the mesh stays usable") {
@@ -104,7 +105,7 @@ TEST_CASE("bad arguments are refused on all ranks, and the mesh stays usable") {
   CHECK(refusal([&] { fp::update_ghosts(nodes, values); }, {"expected 1 for each"}) == "ok");
   CHECK(refusal([&] { fp::write_mesh("a.pvtu", mesh, {.node_arrays = {{"u", values}}}); },
                 {"\"u\""}) == "ok");
-  CHECK(refusal([&] { fp::write_mesh("a.vtu", mesh); }, {".pvtu"}) == "ok");
+  CHECK(refusal<fp::FileError>([&] { fp::write_mesh("a.vtu", mesh); }, {".pvtu"}) == "ok");
   CHECK(!std::filesystem::exists("a_0.vtu"));
   CHECK(refusal([&] { return fp::face_numbering(mesh, 2); }, {"dimension is 2"}) == "ok");
   values.resize(fp::owners(nodes).size());

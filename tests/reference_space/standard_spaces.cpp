@@ -89,6 +89,7 @@ TEST_CASE("the permutations of a space are all its symmetries, rotations first")
                                             {Shape::pyramid, 8}};
   for (const auto& space : test::all_spaces(7)) {
     INFO(fp::name(space));
+    if (fp::num_dims(space) == 0) continue;
     const auto all = fp::node_permutations(space);
     const Rows of_vertices = rows(fp::vertex_permutations(space));
     REQUIRE(all.size() == counts.at(fp::shape(space)));

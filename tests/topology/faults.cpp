@@ -32,20 +32,21 @@ TEST_CASE("facets that do not conform are refused at once, naming both cells") {
       refusal<fp::MeshError>(complexifying({{{{0, 1, 2, 3, 4, 5, 6, 7}, {4, 6, 5, 7, 8, 9, 10, 11}},
                                              cell(Shape::hexahedron, 8)}}),
                              {"cell 0 and cell 1", "(4, 5, 6, 7)", "different edges"}) == "ok");
-  CHECK(refusal(complexifying({{{{0, 1, 2, 4, 5, 6}}, cell(Shape::triangle, 6)},
-                               {{{0, 2, 3}}, cell(Shape::triangle, 3)}}),
-                {"cell 0 and cell 1", "(0, 2)", "not the nodes between"}) == "ok");
-  CHECK(
-      refusal(complexifying({{{{0, 1, 2, 4, 5, 6}, {0, 2, 3, 9, 7, 8}}, cell(Shape::triangle, 6)}}),
-              {"(2, 0, 6) against (0, 2, 9)"}) == "ok");
-  CHECK(refusal(complexifying({{{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}}, cell(Shape::triangle, 10)},
-                               {{{0, 1, 4, 3}}, cell(Shape::segment, 4)}}),
-                {"edge 0 and cell 0", "not the nodes between"}) == "ok");
+  CHECK(refusal<fp::MeshError>(complexifying({{{{0, 1, 2, 4, 5, 6}}, cell(Shape::triangle, 6)},
+                                              {{{0, 2, 3}}, cell(Shape::triangle, 3)}}),
+                               {"cell 0 and cell 1", "(0, 2)", "not the nodes between"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            complexifying({{{{0, 1, 2, 4, 5, 6}, {0, 2, 3, 9, 7, 8}}, cell(Shape::triangle, 6)}}),
+            {"(2, 0, 6) against (0, 2, 9)"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            complexifying({{{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}}, cell(Shape::triangle, 10)},
+                           {{{0, 1, 4, 3}}, cell(Shape::segment, 4)}}),
+            {"edge 0 and cell 0", "not the nodes between"}) == "ok");
 
   fp::MeshParts parts = fp::mesh_parts(test::polyhedron_strip(1));
   parts.faces[2] = {{{0, 3, 4, 2, 5, 1}}, fp::polygon_space(6)};
-  CHECK(refusal([&] { return fp::complexify(fp::create_mesh(parts)); },
-                {"face 0 and cell 0", "different edges"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::complexify(fp::create_mesh(parts)); },
+                               {"face 0 and cell 0", "different edges"}) == "ok");
 }
 
 TEST_CASE("a fault in the edges is thrown by the call that needs them, each time") {
@@ -54,8 +55,8 @@ TEST_CASE("a fault in the edges is thrown by the call that needs them, each time
                 cell(Shape::tetrahedron, 10)}}));
   const auto T = fp::topology(mesh);
   for (int attempt = 0; attempt < 2; ++attempt)
-    CHECK(refusal([&] { return fp::face_incidence(T, 3, 1); }, {"cell 0 and cell 1", "(0, 1)"}) ==
-          "ok");
+    CHECK(refusal<fp::MeshError>([&] { return fp::face_incidence(T, 3, 1); },
+                                 {"cell 0 and cell 1", "(0, 1)"}) == "ok");
   CHECK(fp::face_incidence(T, 2, 3).size() == 8);
   CHECK(fp::face_incidence(T, 0, 2).size() == 6);
   CHECK(test::check_gluing(mesh, 2, 3).wrong == 0);
@@ -64,18 +65,20 @@ TEST_CASE("a fault in the edges is thrown by the call that needs them, each time
 
 TEST_CASE("a lower face given twice is refused, naming both") {
   const fp::FaceBlock triangle{{{0, 1, 2}}, cell(Shape::triangle, 3)};
-  CHECK(refusal(complexifying({triangle, {{{0, 1}, {1, 2}, {1, 0}}, cell(Shape::segment, 2)}}),
-                {"edge 0 and edge 2", "given twice", "(0, 1)"}) == "ok");
+  CHECK(refusal<fp::MeshError>(
+            complexifying({triangle, {{{0, 1}, {1, 2}, {1, 0}}, cell(Shape::segment, 2)}}),
+            {"edge 0 and edge 2", "given twice", "(0, 1)"}) == "ok");
   const fp::Mesh points = fp::complexify(mesh_of({triangle, {{{2}, {2}}, cell(Shape::vertex, 1)}}));
-  CHECK(refusal([&] { return fp::num_faces(points, 0); }, {"vertex 0 and vertex 1"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::num_faces(points, 0); },
+                               {"vertex 0 and vertex 1"}) == "ok");
 }
 
 TEST_CASE("topology takes any mesh that is a face complex, and no other") {
   const fp::Mesh bare = test::mesh_of(test::mixed_solid_cells(1));
   CHECK_FALSE(fp::is_face_complex(bare));
-  CHECK(refusal([&] { return fp::topology(bare); }, {"call complexify"}) == "ok");
-  CHECK(refusal([&] { return fp::each_face_around(fp::each_face(bare, 3)[0], 2); },
-                {"call complexify"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::topology(bare); }, {"call complexify"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::each_face_around(fp::each_face(bare, 3)[0], 2); },
+                               {"call complexify"}) == "ok");
 
   const fp::Mesh by_hand = test::shuffled(fp::complexify(bare), 1);
   CHECK(fp::is_face_complex(by_hand));

@@ -45,8 +45,9 @@ TEST_CASE("the fault that is reported is the same for any number of threads") {
   for (std::size_t cell = 16000; cell < parts.faces[3].nodes.size(); cell += 300)
     parts.faces[3].nodes[cell][0] = -1;
   for (const int count : {1, 4})
-    CHECK(test::refusal([&] { return with_threads(count, [&] { return fp::create_mesh(parts); }); },
-                        {"cell 16000 "}) == "ok");
+    CHECK(test::refusal<fp::MeshError>(
+              [&] { return with_threads(count, [&] { return fp::create_mesh(parts); }); },
+              {"cell 16000 "}) == "ok");
 }
 
 TEST_CASE("threads that use a topology first at the same time get one table", "[concurrent]") {
