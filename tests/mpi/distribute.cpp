@@ -123,7 +123,7 @@ TEST_CASE("rebalancing gives every rank an equal, compact share") {
           fp::num_faces(fp::complexify(mesh), dim));
   const fp::Ids left = fp::select_faces(local, 1, "xmin");
   CHECK(over_ranks({std::ssize(left)}, MPI_SUM)[0] == 24);
-  CHECK(fp::global_count(fp::face_numbering(fp::with_group(local, 1, "left", left), 2)) == 24 * 24);
+  CHECK(fp::global_count(fp::face_numbering(fp::with_group(local, 1, "left", left), 2)) == 576);
 }
 
 TEST_CASE("partition balances the parts and cuts few facets") {
