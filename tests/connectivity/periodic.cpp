@@ -111,6 +111,10 @@ TEST_CASE("the owner is the face that is no copy, at the end of a chain") {
   CHECK(test::list(fp::periodic_faces(fp::topology(both_ways), 0)) == IdList{0, 0, 2, 2});
 }
 
+TEST_CASE("permutations compose in the right order along a chain of facets") {
+  CHECK(test::check_periodic_gluing(test::chain_of_boxes(), test::modulo(2)).wrong == 0);
+}
+
 TEST_CASE("neighbours, components and sub-meshes across a periodic boundary") {
   const fp::Mesh ring = fp::cartesian_mesh({0, 1, 0, 1}, {4, 1}, {.periodic = {true, false}});
   CHECK(test::rows(fp::face_neighbors(fp::topology(ring), 2, 1, glued)) ==

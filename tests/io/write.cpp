@@ -1,3 +1,4 @@
+#include <cmath>
 #include <csignal>
 #include <cstdint>
 #include <filesystem>
@@ -68,6 +69,9 @@ TEST_CASE("the files that earlier releases wrote are still read") {
     CAPTURE(name);
     CHECK(whole_text(fp::read_mesh(stored + name)) == expected);
   }
+  const fp::Mesh mirrored = fp::read_mesh(stored + "0.1-mirrored.vtu");
+  CHECK((fp::invalid_cells(mirrored).inverted == std::vector{0, 1} &&
+         std::abs(fp::measure(mirrored) - 4) < 1e-14));
 }
 
 TEST_CASE("only the dimensions asked for are written") {

@@ -90,6 +90,8 @@ TEST_CASE("bad faces are refused with their cause") {
   };
   CHECK(refusal<fp::MeshError>(mixed({triangle, quadrilateral}, {2}),
                                {"reference id 2", "2 spaces"}) == "ok");
+  CHECK(refusal<fp::MeshError>(mixed({triangle, quadrilateral}, {-1}),
+                               {"reference id -1", "2 spaces"}) == "ok");
   CHECK(refusal<fp::MeshError>(mixed({triangle, quadrilateral}, {}), {"0 reference ids for 1"}) ==
         "ok");
   CHECK(refusal<fp::MeshError>(mixed({triangle, segment}, {0}), {"mixes two dimensions"}) == "ok");

@@ -54,6 +54,7 @@ std::vector<NamedMesh> meshes() {
       {"periodic tetrahedra", periodic_cells(fp::Shape::tetrahedron, 2, 2)},
       {"periodic hexahedron", periodic_cells(fp::Shape::hexahedron, 1, 1)},
       {"periodic quadrilaterals", periodic_cells(fp::Shape::quadrilateral, 5, 1)},
+      {"chain of periodic facets", chain_of_boxes()},
       {"rotationally periodic", fp::read_mesh(SOURCE_DIR "/tests/connectivity/data/sector.msh")}};
 }
 

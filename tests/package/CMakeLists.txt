@@ -22,7 +22,7 @@ if(FACEPLEX_NEWER_COMPILER)
   set(newer_compiler -DCMAKE_CXX_COMPILER=${FACEPLEX_NEWER_COMPILER})
 endif()
 
-add_outside_project(fetched fetched ${newer_compiler})
+add_outside_project(fetched fetched ${own_compiler})
 add_outside_project(installed installed ${own_compiler} -DCMAKE_PREFIX_PATH=${prefix} -DWITH_OPENMP=ON)
 add_outside_project(cxx23_pthread installed ${newer_compiler} -DCMAKE_PREFIX_PATH=${prefix}
   -DCMAKE_CXX_STANDARD=23 -DCMAKE_CXX_FLAGS=-pthread)

@@ -9,6 +9,7 @@ module;
 export module test_support:mesh_tools;
 
 import faceplex;
+import :meshes;
 
 namespace fp = faceplex;
 using fp::Id;
@@ -61,6 +62,18 @@ fp::Mesh torus(const fp::Mesh& mesh, double size) {
       return p;
     });
   return result;
+}
+
+/// Four separate boxes of shuffled tetrahedra, each with one side a copy of that of the box before.
+fp::Mesh chain_of_boxes() {
+  std::vector<Cell> cells;
+  for (const double x : {0, 2, 4, 6})
+    for (const Cell& cell : fill_box(fp::Shape::tetrahedron, {x, 0, 0})) cells.push_back(cell);
+  fp::Mesh mesh = fp::complexify(shuffled(mesh_of(cells), 1));
+  for (const double x : {0, 2, 4})
+    mesh = fp::with_periodic_facets(mesh, at(0, x + 2), at(0, x),
+                                    [](const Point& p) { return p + Point{2, 0, 0}; });
+  return mesh;
 }
 
 } // namespace test
