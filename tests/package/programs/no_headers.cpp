@@ -17,9 +17,7 @@ int main() {
     for (const double x : point) sum += 1000 * static_cast<int>(x);
   for (auto row : fp::face_nodes(fp::cartesian_mesh({0, 1}, {2}), 1)) sum += 10000 * row[1];
   const auto grouped = fp::with_group(T, 1, "even", [](fp::Face F) { return fp::id(F) % 2 == 0; });
-  for (auto F : fp::each_face(grouped, 1, {1, 4})) {
-    const auto [x, y, z] = fp::centroid(F);
-    if (F > fp::each_face(grouped, 1, "even")[1]) sum += 100000 * static_cast<int>(x + y + z);
-  }
-  return sum == 6 + 120 + 8000 + 30000 + 300000 ? 0 : 1;
+  for (auto F : fp::each_face(grouped, 1, {1, 4}))
+    if (F > fp::each_face(grouped, 1, "even")[1]) sum += 100000 * fp::id(F);
+  return sum == 6 + 120 + 8000 + 30000 + 400000 ? 0 : 1;
 }
