@@ -14,7 +14,7 @@ module faceplex.io:text;
 
 namespace faceplex::io {
 
-#include "../shared/message.hpp"
+#include "../common/message.hpp"
 
 /// Spaces, line ends and the other control characters, such as the end-of-file mark of DOS.
 constexpr bool is_blank(char c) noexcept { return static_cast<unsigned char>(c) <= ' '; }

@@ -23,7 +23,7 @@ import :mesh_data;
 namespace faceplex::detail {
 namespace {
 
-#include "../shared/check_block.hpp"
+#include "../common/check_block.hpp"
 
 class GivenFaces final : public FaceSource {
 public:

@@ -8,7 +8,7 @@ module;
 #include <utility>
 #include <vector>
 
-#include "../shared/huge_pages.hpp"
+#include "../common/huge_pages.hpp"
 
 module faceplex.mpi;
 

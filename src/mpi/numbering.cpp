@@ -11,7 +11,7 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/huge_pages.hpp"
+#include "../common/huge_pages.hpp"
 
 module faceplex.mpi;
 

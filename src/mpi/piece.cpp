@@ -11,7 +11,7 @@ module;
 
 #include <mpi.h>
 
-#include "../shared/huge_pages.hpp"
+#include "../common/huge_pages.hpp"
 
 module faceplex.mpi;
 
@@ -24,7 +24,7 @@ import :piece;
 namespace faceplex::mpi {
 namespace {
 
-#include "../shared/check_block.hpp"
+#include "../common/check_block.hpp"
 
 Word checked_id(Word id, const char* of_what) {
   if (id < 0 || id >= Claim::by_lower_face(3))

@@ -19,8 +19,8 @@ import faceplex;
 
 namespace faceplex::mpi {
 
-#include "../shared/message.hpp"
-#include "../shared/vectors.hpp"
+#include "../common/message.hpp"
+#include "../common/vectors.hpp"
 
 using Word = std::int64_t;
 using Words = std::vector<Word>;

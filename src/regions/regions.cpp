@@ -79,10 +79,10 @@ Owning<Faces> boundary(const Mesh& mesh, const Selection& cells) {
   const Topology T = topology(mesh);
   const Marks chosen = mark_cells(mesh, cells);
   const Table around = facet_to_cells(T);
-  return each_face(mesh, facet_dim(mesh), ids_where(static_cast<Id>(around.size()), [&](Id facet) {
-                     return std::ranges::count_if(around[facet],
-                                                  [&](Id cell) { return chosen[cell] != 0; }) == 1;
-                   }));
+  const ById<Id> facets = ids_where(static_cast<Id>(around.size()), [&](Id facet) {
+    return std::ranges::count_if(around[facet], [&](Id cell) { return chosen[cell] != 0; }) == 1;
+  });
+  return each_face(mesh, facet_dim(mesh), facets);
 }
 
 Owning<Row<const InterfaceFacet>> interface_between(const Mesh& mesh, const Selection& first,

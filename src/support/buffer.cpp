@@ -3,7 +3,7 @@ module;
 #include <memory>
 #include <new>
 
-#include "../shared/huge_pages.hpp"
+#include "../common/huge_pages.hpp"
 
 module faceplex;
 

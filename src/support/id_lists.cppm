@@ -16,7 +16,7 @@ import :views;
 
 namespace faceplex::detail {
 
-#include "../shared/vectors.hpp"
+#include "../common/vectors.hpp"
 
 /// A set of ids, as a flag for each.
 using Marks = ById<std::uint8_t>;

@@ -11,6 +11,6 @@ module faceplex:message;
 
 namespace faceplex::detail {
 
-#include "../shared/message.hpp"
+#include "../common/message.hpp"
 
 } // namespace faceplex::detail
