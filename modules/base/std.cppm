@@ -79,7 +79,8 @@ using std::as_const, std::exchange, std::forward, std::move, std::swap, std::get
 // Memory and threads
 using std::make_unique, std::shared_ptr, std::unique_ptr, std::weak_ptr,
       std::enable_shared_from_this, std::memcpy, std::atomic, std::atomic_ref,
-      std::memory_order_relaxed, std::memory_order_acquire, std::memory_order_release, std::mutex,
+      std::memory_order_relaxed, std::memory_order_acq_rel,
+    std::memory_order_acquire, std::memory_order_release, std::mutex,
       std::scoped_lock, std::once_flag, std::call_once;
 // Containers
 using std::array, std::deque, std::map, std::set, std::span, std::unordered_map,
@@ -88,11 +89,11 @@ using std::array, std::deque, std::map, std::set, std::span, std::unordered_map,
 // Algorithms
 using std::accumulate, std::all_of, std::clamp, std::copy_n, std::exclusive_scan, std::fill_n,
       std::find, std::find_if, std::iota, std::lower_bound, std::max, std::min, std::min_element,
-      std::nth_element, std::pop_heap, std::push_heap, std::partial_sum, std::reduce, std::reverse,
+      std::merge, std::nth_element, std::pop_heap, std::push_heap, std::partial_sum, std::reduce, std::reverse,
       std::sort, std::transform, std::unique;
 // Mathematics
 using std::abs, std::atan2, std::cbrt, std::ceil, std::cos, std::exp2, std::floor, std::isnan,
-      std::log2, std::nextafter, std::hypot, std::isfinite, std::isinf, std::lerp, std::lround,
+      std::log2, std::nextafter, std::hypot, std::isfinite, std::isinf, std::gcd, std::lerp, std::lround,
       std::round, std::sin, std::sqrt;
 // Text
 using std::string, std::string_view, std::to_string, std::chars_format, std::from_chars,
@@ -122,7 +123,8 @@ using numbers::pi;
 } // namespace std::numbers
 
 export namespace std::filesystem {
-using filesystem::path, filesystem::absolute, filesystem::is_directory, filesystem::is_regular_file,
+using filesystem::path, filesystem::absolute, filesystem::exists, filesystem::is_directory,
+    filesystem::is_regular_file,
       filesystem::is_symlink, filesystem::read_symlink, filesystem::remove, filesystem::rename,
       filesystem::weakly_canonical;
 } // namespace std::filesystem

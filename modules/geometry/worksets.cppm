@@ -12,6 +12,7 @@ struct Workset {
   /// `faces[i]` is this local face of `parents[i]`.
   LocalFace local;
   /// The row of `node_permutations` that glues every one of the faces, or -1 if they differ.
+  /// Hanging facets have a larger number, which also says what piece of `local` they are.
   int permutation_id = 0;
   Owning<Faces> faces;
   Owning<Faces> parents;

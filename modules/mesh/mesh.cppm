@@ -105,6 +105,18 @@ struct Group {
   List<Id> faces;
 };
 
+/// A named set of any nodes. Its name is apart from those of faces; two of one name are united.
+struct NodeGroup {
+  std::string name;
+  List<Id> nodes;
+};
+
+/// A corner of some cells that halves the edge between the nodes `ends` of a larger cell.
+struct HangingNode {
+  Id node = 0;
+  std::array<Id, 2> ends{};
+};
+
 /// One periodic identification: node `copies[i]` is the image of node `originals[i]`.
 struct PeriodicLink {
   List<Id> copies;
@@ -126,6 +138,8 @@ struct MeshParts {
   std::vector<Group> groups{};
   std::vector<PeriodicLink> periodic_links{};
   FileNumbers file_numbers{};
+  std::vector<NodeGroup> node_groups{};
+  std::vector<HangingNode> hanging_nodes{};
 };
 
 /// A mesh whose dimension is the highest among its blocks' spaces. Throws `MeshError` for a
@@ -150,15 +164,24 @@ struct MeshParts {
 /// their ids, and its incidence tables with `mesh`.
 [[nodiscard]] Mesh with_groups(const Mesh& mesh, std::vector<Group> groups);
 
+/// The same for groups of nodes.
+[[nodiscard]] Mesh with_node_groups(const Mesh& mesh, std::vector<NodeGroup> groups);
+
 /// The mesh with its nodes at other places, sharing as much as `with_groups` does. Throws
 /// `MeshError` for another number of points, or for a coordinate that is not finite.
 [[nodiscard]] Mesh with_node_coordinates(const Mesh& mesh, Points points);
 
-/// A `Topology`, or any other kind of mesh, stays one through these two calls.
+/// A `Topology`, or any other kind of mesh, stays one through these three calls.
 template <std::derived_from<Mesh> Kind>
 [[nodiscard]] Kind with_groups(Kind mesh, std::vector<Group> groups) {
   Mesh& plain = mesh;
   plain = with_groups(plain, std::move(groups));
+  return mesh;
+}
+template <std::derived_from<Mesh> Kind>
+[[nodiscard]] Kind with_node_groups(Kind mesh, std::vector<NodeGroup> groups) {
+  Mesh& plain = mesh;
+  plain = with_node_groups(plain, std::move(groups));
   return mesh;
 }
 template <std::derived_from<Mesh> Kind>
@@ -202,6 +225,16 @@ using ReferenceIds = IndexView<detail::ReferenceIdAt>;
 /// group.
 [[nodiscard]] Row<const Id> group_faces(const Mesh& mesh, int dim, std::string_view name);
 
+/// The names of the groups of nodes, in ascending order.
+[[nodiscard]] Row<const std::string> node_group_names(const Mesh& mesh) noexcept;
+
+/// A group's nodes, ascending. Throws `ArgumentError`, listing the names, if there is no such
+/// group.
+[[nodiscard]] Row<const Id> group_nodes(const Mesh& mesh, std::string_view name);
+
+/// The nodes that halve an edge of a larger cell; none in a conforming mesh.
+[[nodiscard]] Row<const HangingNode> hanging_nodes(const Mesh& mesh) noexcept;
+
 /// The periodic identifications that the mesh was made with.
 [[nodiscard]] Row<const PeriodicLink> periodic_links(const Mesh& mesh) noexcept;
 
@@ -230,6 +263,15 @@ using ReferenceIds = IndexView<detail::ReferenceIdAt>;
 [[nodiscard]] inline Owning<Row<const Id>> group_faces(const Mesh&& mesh, int dim,
                                                        std::string_view name) {
   return {data_of(mesh), group_faces(mesh, dim, name)};
+}
+[[nodiscard]] inline Owning<Row<const std::string>> node_group_names(const Mesh&& mesh) {
+  return {data_of(mesh), node_group_names(mesh)};
+}
+[[nodiscard]] inline Owning<Row<const Id>> group_nodes(const Mesh&& mesh, std::string_view name) {
+  return {data_of(mesh), group_nodes(mesh, name)};
+}
+[[nodiscard]] inline Owning<Row<const HangingNode>> hanging_nodes(const Mesh&& mesh) {
+  return {data_of(mesh), hanging_nodes(mesh)};
 }
 [[nodiscard]] inline Owning<Row<const PeriodicLink>> periodic_links(const Mesh&& mesh) {
   return {data_of(mesh), periodic_links(mesh)};

@@ -1,5 +1,6 @@
 /// Meshes made from another, their *parent*. They inherit its groups, periodic links and file
-/// numbers.
+/// numbers. A new node joins the node groups that hold all the nodes from which `transfer` takes
+/// its values.
 ///
 /// The parent need not be a face complex. Where the result is one, the maps to faces that the
 /// parent lacks hold the ids that `complexify` gives them.
@@ -46,7 +47,8 @@ private:
 };
 
 /// For each face, the parent's face of the same dimension that it is or is a part of; -1 for one
-/// that lies inside a higher face of the parent.
+/// that lies inside a higher face of the parent. An `AdaptiveMesh` knows this for its cells only,
+/// and gives a merged cell the first of those that it was.
 [[nodiscard]] Ids parent_faces(const DerivedMesh& mesh, int dim);
 
 /// For each node, the parent's node that it is; -1 for a new one.
@@ -63,8 +65,8 @@ private:
                                            int num_components = 1);
 
 /// Gives each cell the values of the parent's face that it is or is part of, which keeps the
-/// integral of a density. For a `submesh` of lower faces, the values are on the faces of that
-/// dimension.
+/// integral of a density. A merged cell gets the mean of those that it was, by their measures. For
+/// a `submesh` of lower faces, the values are on the faces of that dimension.
 [[nodiscard]] std::vector<double> transfer_cell_values(const DerivedMesh& mesh,
                                                        const detail::ArrayArgument<double>& values,
                                                        int num_components = 1);

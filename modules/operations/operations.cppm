@@ -2,6 +2,7 @@
 export module faceplex.operations;
 
 export import faceplex.geometry;
+export import :adapt;
 export import :derived_mesh;
 export import :diagnose;
 export import :generators;

@@ -29,6 +29,8 @@ struct Tabulation {
   Owning<Row<const Point>> points;
   JaggedArray<double> values;
   JaggedArray<Point> gradients;
+  /// 1/2 if the points were given on a facet that hangs on `local`, whose tangents are that long.
+  double scale = 1;
 };
 
 /// Evaluates the shape functions and their gradients at points of the reference cell.

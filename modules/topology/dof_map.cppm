@@ -51,7 +51,7 @@ struct DofOptions {
 
 /// Numbers the unknowns by dimension, then by face, then as they lie in that face's own frame.
 /// Throws `ArgumentError` for a malformed layout, or one that is not defined on a shape of the
-/// mesh.
+/// mesh. Where faces hang, a layout with unknowns below the cells must have Lagrange's there.
 [[nodiscard]] DofMap dof_map(const Mesh& mesh, const DofLayout& layout,
                              const DofOptions& options = {});
 
@@ -77,7 +77,8 @@ using SignTable = JaggedView<const std::int16_t>;
 /// to the restriction of the global one.
 [[nodiscard]] SignTable face_dof_signs(const DofMap& map, int dim);
 
-/// The unknowns of the selected faces of dimension `dim` and of all that bounds them, ascending.
+/// The unknowns of the selected faces of dimension `dim` and of all that bounds them, ascending,
+/// with the free ones that any hanging ones among them follow.
 [[nodiscard]] Ids closure_dofs(const DofMap& map, int dim, const Selection& faces);
 
 /// As `node_permutation(high, local)`, but to the face whose frame the unknowns are in, which for a
@@ -85,13 +86,27 @@ using SignTable = JaggedView<const std::int16_t>;
 [[nodiscard]] Row<const Id> node_permutation(const DofMap& map, const Face& high,
                                              const LocalFace& local);
 
+/// The unknowns on hanging faces, ascending. A continuous field has no say in their values.
+[[nodiscard]] Row<const Id> hanging_dofs(const DofMap& map);
+
+/// One term of a weighted sum of unknowns.
+struct DofTerm {
+  Id dof = 0;
+  double weight = 0;
+};
+
+/// For each unknown, the sum of free ones that it equals, ascending. One that does not hang has
+/// itself, with the weight 1.
+[[nodiscard]] JaggedView<const DofTerm> free_dofs(const DofMap& map);
+
 /// Which unknowns a matrix couples.
 enum class Coupling : bool {
   cells,  ///< Those of one cell, or of one shell, beam or point that bounds no cell.
   facets, ///< Also those of two cells with a common facet, as in discontinuous Galerkin methods.
 };
 
-/// For each unknown, those that it is coupled with, ascending and itself included.
+/// For each unknown, those that it is coupled with, ascending and itself included. A cell
+/// counts as having the free unknowns that its hanging ones follow.
 /// `stored_offsets()` and `values()` are the two index arrays of a matrix in compressed rows.
 [[nodiscard]] Table sparsity(const DofMap& map, Coupling coupling = Coupling::cells);
 
@@ -101,6 +116,12 @@ enum class Coupling : bool {
 
 [[nodiscard]] inline Owning<Table> face_dofs(const DofMap&& map, int dim) {
   return {data_of(map), face_dofs(map, dim)};
+}
+[[nodiscard]] inline Ids hanging_dofs(const DofMap&& map) {
+  return {data_of(map), hanging_dofs(map)};
+}
+[[nodiscard]] inline Owning<JaggedView<const DofTerm>> free_dofs(const DofMap&& map) {
+  return {data_of(map), free_dofs(map)};
 }
 [[nodiscard]] inline Owning<SignTable> face_dof_signs(const DofMap&& map, int dim) {
   return {data_of(map), face_dof_signs(map, dim)};

@@ -33,6 +33,10 @@ struct Gluing {
   LocalId permutation_id;
 };
 
+/// A small facet is glued to a piece of a large cell's local face. Its permutation id then also
+/// says which piece, as a multiple of this: that at each vertex in turn, and a triangle's middle.
+inline constexpr int piece_step = 1024;
+
 /// The tables that lead from the faces of one dimension to those of another.
 struct Relation {
   const FaceSet* to = nullptr;
@@ -223,6 +227,7 @@ struct NodePositionAt {
 };
 
 [[noreturn]] void throw_not_on_boundary(Face high, Face low);
+[[noreturn]] void throw_hanging(Face high);
 [[noreturn]] void throw_foreign(Face high, LocalFace local);
 
 /// Throws unless `local` is from a space of the shape of `high`.
@@ -330,13 +335,16 @@ template <std::convertible_to<std::string_view> Name>
 }
 
 /// That row itself: `P` with `nodes(F)[i] == nodes(high)[nodes(local)[P[i]]]` for the face `F`.
+/// Throws `ArgumentError` if `F` hangs on `high`, and so has other nodes.
 [[nodiscard]] FACEPLEX_NO_DANGLING inline Row<const Id> node_permutation(const Face& high,
                                                                          const LocalFace& local) {
   return detail::permutation_row(local, permutation_id(high, local));
 }
 [[nodiscard]] FACEPLEX_NO_DANGLING inline Row<const Id> node_permutation(const Face& high,
                                                                          const GluedFace& local) {
-  return detail::permutation_row(local, permutation_id(high, local));
+  const int row = permutation_id(high, local);
+  if (row >= detail::piece_step) detail::throw_hanging(high);
+  return detail::permutation_row(local, row);
 }
 
 /// 1 if the mesh's face runs as `local` does in `high`, and -1 if against it. The ends of an edge
@@ -345,7 +353,7 @@ template <std::derived_from<LocalFace> Local>
 [[nodiscard]] inline int incidence_sign(const Face& high, const Local& local) {
   if (num_dims(local) == 0) return num_dims(high) == 1 && id(local) == 0 ? -1 : 1;
   const auto count = static_cast<int>(data_of(local).space->node_permutations.size());
-  return 2 * permutation_id(high, local) < count ? 1 : -1;
+  return 2 * (permutation_id(high, local) % detail::piece_step) < count ? 1 : -1;
 }
 
 } // namespace faceplex

@@ -48,6 +48,8 @@ enum class Periodicity : bool { ignored, glued };
 /// local face `a`, and `node_permutation(A, a)` glues it to the owner:
 ///
 ///     nodes(A)[nodes(a)[P[i]]]  is the image of  nodes(owner)[i]
+///
+/// Around a hanging facet it also gives the large cell that the facet lies against.
 [[nodiscard]] FacesAround each_periodic_face_around(const Face& face, int dim);
 
 [[nodiscard]] inline Ids periodic_nodes(const Topology&& topology) {

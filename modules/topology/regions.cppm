@@ -1,4 +1,7 @@
 /// Boundaries, interfaces and closures. All need a face complex, and list faces by ascending id.
+///
+/// A hanging facet counts as having the large cell that it lies against, and that cell's own facet
+/// as having none.
 export module faceplex.topology:regions;
 
 import faceplex.std;

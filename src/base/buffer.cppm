@@ -38,7 +38,12 @@ public:
   }
   [[nodiscard]] inline std::size_t size() const noexcept { return size_; }
   [[nodiscard]] inline Row<T> row() const noexcept { return {data(), size_}; }
-  [[nodiscard]] inline T& operator[](std::size_t i) const noexcept { return row()[i]; }
+  template <std::integral Index>
+  [[nodiscard]] inline T& operator[](Index i) const noexcept {
+    return row()[i];
+  }
+  [[nodiscard]] inline T* begin() const noexcept { return data(); }
+  [[nodiscard]] inline T* end() const noexcept { return data() + size_; }
   [[nodiscard]] inline const std::shared_ptr<const void>& storage() const noexcept {
     return bytes_;
   }

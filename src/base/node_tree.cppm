@@ -3,7 +3,7 @@ export module faceplex.base.node_tree;
 
 import faceplex.std;
 import faceplex.base;
-import faceplex.base.id_lists;
+import faceplex.base.buffer;
 
 extern "C++" {
 export namespace faceplex::detail {
@@ -11,16 +11,12 @@ export namespace faceplex::detail {
 /// A balanced k-d tree.
 class NodeTree {
 public:
-  inline NodeTree(Row<const Point> points, Row<const Id> nodes) {
-    entries_.reserve(nodes.size());
-    for (const Id node : nodes) entries_.push_back({points[node], node});
-    build(0, 0, entries_.size());
-  }
+  NodeTree(Row<const Point> points, Row<const Id> nodes);
 
   /// Calls `visit(node, position)` for the nodes of every leaf whose box `may_hold` accepts.
   template <class MayHold, class Visit>
   void search(const MayHold& may_hold, const Visit& visit) const {
-    descend(0, 0, entries_.size(), may_hold, visit);
+    descend({0, 0, entries_.size()}, may_hold, visit);
   }
 
   /// Calls `visit(node, distance)` for each node at most `radius` from `centre`.
@@ -33,61 +29,55 @@ public:
            });
   }
 
+  /// For each node of the tree, sets `lowest` to the lowest within the radius of both.
+  void find_lowest_near(Row<const double> radii, Row<Id> lowest) const;
+
 private:
-  static constexpr std::size_t leaf_size = 8;
+  static constexpr std::size_t leaf_size = 12;
 
   struct Entry {
     Point position;
     Id node;
   };
 
-  inline void build(std::size_t box, std::size_t first, std::size_t last) {
-    Box extent;
-    for (std::size_t i = first; i < last; ++i) extend(extent, entries_[i].position);
-    if (box >= boxes_.size()) boxes_.resize(box + 1);
-    boxes_[box] = extent;
-    if (last - first <= leaf_size) return;
-    const Point size = extent.high - extent.low;
-    const auto axis = static_cast<std::size_t>(std::ranges::max_element(size) - size.begin());
-    const std::size_t middle = (first + last) / 2;
-    Entry* const all = entries_.data();
-    std::nth_element(all + first, all + middle, all + last, [axis](const Entry& a, const Entry& b) {
-      return a.position[axis] < b.position[axis];
-    });
-    build((2 * box) + 1, first, middle);
-    build((2 * box) + 2, middle, last);
-  }
+  /// The entries from `first` up to `last`.
+  struct Branch {
+    std::size_t index;
+    std::size_t first;
+    std::size_t last;
+
+    [[nodiscard]] inline bool is_leaf() const noexcept { return last - first <= leaf_size; }
+    [[nodiscard]] inline std::array<Branch, 2> halves() const noexcept {
+      const std::size_t middle = (first + last) / 2;
+      return {Branch{(2 * index) + 1, first, middle}, Branch{(2 * index) + 2, middle, last}};
+    }
+  };
+
+  void build(const Branch& branch, const Box& bounds);
+  void lower_within(const Branch& branch, const Entry& entry, Row<const double> radii,
+                    Id& lowest) const;
+  void find_lowest_near(std::vector<Branch>& path, Row<const double> radii, Row<Id> lowest) const;
 
   template <class MayHold, class Visit>
-  void descend(std::size_t box, std::size_t first, std::size_t last, const MayHold& may_hold,
-               const Visit& visit) const {
-    if (first == last || !may_hold(boxes_[box])) return;
-    if (last - first <= leaf_size) {
-      for (std::size_t i = first; i < last; ++i) visit(entries_[i].node, entries_[i].position);
+  void descend(const Branch& branch, const MayHold& may_hold, const Visit& visit) const {
+    if (branch.first == branch.last || !may_hold(boxes_[branch.index])) return;
+    if (branch.is_leaf()) {
+      for (std::size_t i = branch.first; i < branch.last; ++i)
+        visit(entries_[i].node, entries_[i].position);
       return;
     }
-    descend((2 * box) + 1, first, (first + last) / 2, may_hold, visit);
-    descend((2 * box) + 2, (first + last) / 2, last, may_hold, visit);
+    for (const Branch& half : branch.halves()) descend(half, may_hold, visit);
   }
 
-  std::vector<Entry> entries_;
-  std::vector<Box> boxes_;
+  Buffer<Entry> entries_;
+  /// For each branch.
+  Buffer<Box> boxes_;
+  Buffer<Id> lowest_nodes_;
 };
 
-/// Each node's leader. In turn, each of `nodes` that has none yet leads the later ones that lie
-/// within the `radius` of both. Nodes that are not listed lead themselves.
-template <class Radius>
-ById<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, const Radius& radius) {
-  const NodeTree tree(points, nodes);
-  ById<Id> leaders = ids_below(static_cast<Id>(points.size()));
-  for (const Id node : nodes)
-    if (leaders[node] == node)
-      tree.within(points[node], radius(node), [&](Id other, double distance) {
-        if (other > node && leaders[other] == other && distance <= radius(other))
-          leaders[other] = node;
-      });
-  return leaders;
-}
+/// Each node's leader. In turn, each of `nodes`, which ascend, that has none yet leads the later
+/// ones that lie within the radius of both. Nodes that are not listed lead themselves.
+Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const double> radii);
 
 } // namespace faceplex::detail
 }

@@ -61,7 +61,9 @@ void evaluate_batch(const AnyFaces& cells, const Tabulation& table,
     }
   }
 
-  const Batch batch{cells, &table, buffers, tangents(table.local), set_of(first).ambient_dims};
+  Matrix along = tangents(table.local);
+  for (Point& column : along.columns) column *= table.scale;
+  const Batch batch{cells, &table, buffers, along, set_of(first).ambient_dims};
   // A task takes some tens of microseconds, and whole vectors of cells.
   constexpr std::size_t widest = 8;
   const std::size_t per_task = widest * (1 + (default_grain / (table.values.values().size() + 32)));
@@ -86,6 +88,9 @@ void evaluate_geometry(const Workset& workset, const Tabulation& table,
   if (!workset.parents.empty() && table.local != workset.local)
     throw ArgumentError(detail::message("the tabulation is for ", describe(table.local),
                                         ", and the workset for ", describe(workset.local)));
+  if ((workset.permutation_id >= detail::piece_step) != (table.scale != 1))
+    throw ArgumentError("hanging facets cover only a piece of their large cells' local face, and "
+                        "have tabulations of their own: make it with tabulate(workset, points)");
   evaluate_geometry(workset.parents, table, buffers);
 }
 

@@ -2,9 +2,9 @@
 
 import faceplex.std;
 import faceplex.geometry;
-import faceplex.base.id_lists;
+import faceplex.base.buffer;
 import faceplex.base.lazy;
-import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.reference.basis;
 import faceplex.reference.per_space;
 import faceplex.geometry.bernstein;
@@ -167,9 +167,52 @@ Verdict judge_curved(const Element& cell, const Point& positive) {
   return {.inverted = true, .degenerate = grid.falls_to(row, zero)};
 }
 
+/// The ends of `Size` edges that run along one axis of a reference cell.
+template <std::size_t Size>
+using ParallelEdges = std::array<std::array<std::size_t, 2>, Size>;
+
+/// In a straight hexahedron or wedge, each column of the Jacobian is a mean of the edges along its
+/// axis. So the cell is sound if every choice of three edges is, by a margin.
+template <std::size_t Across, std::size_t Up>
+bool has_sound_edges(const Element& cell, const ParallelEdges<Across>& along_x,
+                     const ParallelEdges<Across>& along_y, const ParallelEdges<Up>& along_z) {
+  std::array<Point, 2 * Up> x;
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = cell[i];
+  Point longest{};
+  const auto edges = [&]<std::size_t Size>(const ParallelEdges<Size>& ends, std::size_t axis) {
+    std::array<Point, Size> vectors;
+    for (std::size_t i = 0; i < Size; ++i) {
+      vectors[i] = x[ends[i][1]] - x[ends[i][0]];
+      longest[axis] = std::max(longest[axis], dot(vectors[i], vectors[i]));
+    }
+    return vectors;
+  };
+  const std::array a = edges(along_x, 0);
+  const std::array b = edges(along_y, 1);
+  const std::array c = edges(along_z, 2);
+  std::array<double, Up> least;
+  least.fill(std::numeric_limits<double>::infinity());
+  for (const Point& u : a)
+    for (const Point& v : b)
+      for (std::size_t k = 0; k < Up; ++k) least[k] = std::min(least[k], dot(cross(u, v), c[k]));
+  return std::ranges::min(least) > 4 * negligible(cell, roots(longest));
+}
+
+bool is_plainly_sound(const Element& cell) {
+  if (cell.space().order > 1) return false;
+  if (cell.space().shape == Shape::hexahedron)
+    return has_sound_edges<4, 4>(cell, {{{0, 1}, {3, 2}, {4, 5}, {7, 6}}},
+                                 {{{0, 3}, {1, 2}, {4, 7}, {5, 6}}},
+                                 {{{0, 4}, {1, 5}, {2, 6}, {3, 7}}});
+  return cell.space().shape == Shape::wedge &&
+         has_sound_edges<2, 3>(cell, {{{0, 1}, {3, 4}}}, {{{0, 2}, {3, 5}}},
+                               {{{0, 3}, {1, 4}, {2, 5}}});
+}
+
 Verdict judge(const Element& cell, const Point& positive) {
   if (cell.space().shape >= Shape::polygon) return judge_polytope(cell, positive);
-  if (!is_affine(cell.space())) return judge_curved(cell, positive);
+  if (!is_affine(cell.space()))
+    return is_plainly_sound(cell) ? Verdict() : judge_curved(cell, positive);
   const Matrix jacobian = cell.jacobian({});
   return judge_constant(exterior_product(jacobian),
                         negligible(cell, roots(squared_column_lengths(jacobian))), positive);
@@ -181,23 +224,16 @@ Verdict judge(const Element& cell, const Point& positive) {
 namespace faceplex {
 
 InvalidCells invalid_cells(const Mesh& mesh) {
+  using namespace detail;
   const Faces cells = each_face(mesh, num_dims(mesh));
-  const Point positive = detail::positive_direction(mesh);
-  std::vector<detail::Verdict> verdicts(cells.size());
-  detail::parallel_for(
-      cells.size(),
-      [&](std::size_t cell) {
-        verdicts[cell] = detail::judge(detail::Element(cells[cell]), positive);
-      },
-      256);
-
-  std::vector<Id> inverted;
-  std::vector<Id> degenerate;
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    if (verdicts[cell].inverted) inverted.push_back(static_cast<Id>(cell));
-    if (verdicts[cell].degenerate) degenerate.push_back(static_cast<Id>(cell));
-  }
-  return {detail::owning_row(std::move(inverted)), detail::owning_row(std::move(degenerate))};
+  const Point positive = positive_direction(mesh);
+  const Buffer<Verdict> verdicts = list_of<Verdict>(
+      cells.size(), [&](std::size_t cell) { return judge(Element(cells[cell]), positive); }, 256);
+  const auto cells_that = [&](bool Verdict::* are) {
+    return owning_row(
+        ids_that(cells.size(), [&](std::size_t cell) { return verdicts[cell].*are; }));
+  };
+  return {cells_that(&Verdict::inverted), cells_that(&Verdict::degenerate)};
 }
 
 } // namespace faceplex

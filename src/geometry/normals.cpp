@@ -48,7 +48,8 @@ Point on_local_face(const Face& cell, const GluedFace& local, const Point& u) {
 
 Point glued_normal(const Face& cell, const GluedFace& local, const Point& u) {
   check_facet(local);
-  return normal(cell, local, on_local_face(cell, local, u));
+  const double share = permutation_id(cell, local) < piece_step ? 1 : 0.5 / num_dims(local);
+  return share * normal(cell, local, on_local_face(cell, local, u));
 }
 
 Point glued_unit_normal(const Face& cell, const GluedFace& local, const Point& u) {
@@ -160,7 +161,15 @@ Point vector_area(const Face& cell, const Face& facet) {
 }
 
 Point vector_area(const FaceAround& cell, const Face& facet) {
-  return vector_area(cell, local_face(cell, facet));
+  const GluedFace local = local_face(cell, facet);
+  if (permutation_id(cell, local) < detail::piece_step) return vector_area(cell, local);
+  const bool flat = detail::fills_space(cell);
+  const auto [points, weights] =
+      quadrature(shape(local), flat ? 2 * order(reference_space(local)) : 39);
+  Point sum{};
+  for (std::size_t q = 0; q < points.size(); ++q)
+    sum += weights[q] * normal(cell, facet, points[q]);
+  return detail::outward_sign(cell) * sum;
 }
 
 } // namespace faceplex

@@ -2,19 +2,29 @@ import faceplex.std;
 import faceplex.geometry;
 import faceplex.reference.basis;
 import faceplex.reference.shapes;
+import faceplex.topology.hanging;
 import faceplex.geometry.element;
 import faceplex.geometry.maps;
 
 namespace faceplex::detail {
 
 AffineMap parametrisation(const Face& high, const GluedFace& local) {
-  return parametrisation(local, permutation_id(high, local));
+  const int permutation = permutation_id(high, local);
+  if (permutation < piece_step) return parametrisation(local, permutation);
+  const SpaceData& own = *data_of(local).space;
+  std::array<Point, 4> corners{};
+  for (std::size_t i = 0; std::cmp_less(i, own.num_vertices); ++i)
+    corners[i] = map_to_parent(local, to_local_face(local, permutation, own.coordinates[i]));
+  return affine_map(own.shape, corners);
 }
 
 Point to_local_face(const LocalFace& local, int permutation_id, const Point& u) {
   const SpaceData& own = *data_of(local).space;
   check_has_map(own);
-  return affine_map(own.shape, own.coordinates, permutation_row(local, permutation_id))(u);
+  const Point turned = affine_map(own.shape, own.coordinates,
+                                  permutation_row(local, permutation_id % piece_step))(u);
+  return permutation_id < piece_step ? turned
+                                     : to_piece(own, (permutation_id / piece_step) - 1, turned);
 }
 
 } // namespace faceplex::detail

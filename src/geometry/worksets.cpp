@@ -3,6 +3,7 @@ import faceplex.geometry;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.hanging;
 import faceplex.geometry.element;
 import faceplex.geometry.maps;
 
@@ -21,11 +22,15 @@ struct Members {
 
 class Sorter {
 public:
-  Sorter(const FaceSet& set, const WorksetOptions& options) : set_(&set), options_(options) {}
+  Sorter(const FaceSet& set, const WorksetOptions& options) : set_(&set), options_(options) {
+    if (set.dim + 1 == set.mesh->dim && !set.mesh->hanging_nodes.empty())
+      hanging_ = hanging_faces(topology(Mesh(set.mesh->shared_from_this()))).is_small[set.dim];
+  }
 
   void add(const Face& face) {
     for (int dim = set_->mesh->dim; dim > set_->dim; --dim) {
-      const FacesAround around = options_.periodicity == Periodicity::glued
+      const FacesAround around = options_.periodicity == Periodicity::glued ||
+                                         (!hanging_.empty() && hanging_[id(face)] != 0)
                                      ? each_periodic_face_around(face, dim)
                                      : each_face_around(face, dim);
       if (around.empty()) continue;
@@ -58,7 +63,7 @@ private:
     // Polyhedra have no index, and go by their place in the mesh.
     const int index = parent_data_of(local).index;
     const Key key{index, index < 0 ? set_of(parent).reference_id(id(parent)) : 0, id(local),
-                  options_.by_permutation ? permutation : 0};
+                  options_.by_permutation || permutation >= piece_step ? permutation : 0};
     Members& batch = batches_[key];
     if (batch.faces.empty())
       batch = {set_->mesh->shared_from_this(), &set_of(parent), local, permutation, {}, {}};
@@ -71,6 +76,7 @@ private:
 
   const FaceSet* set_;
   WorksetOptions options_;
+  Row<const std::uint8_t> hanging_;
   std::map<Key, Members> batches_;
 };
 
@@ -104,7 +110,9 @@ Tabulation tabulate(const Workset& workset, List<Point> points) {
     throw ArgumentError("the faces of this workset are glued by different permutations: make it "
                         "with {.by_permutation = true}, or tabulate its local face");
   for (Point& u : points) u = detail::to_local_face(workset.local, workset.permutation_id, u);
-  return tabulate(workset.local, std::move(points));
+  Tabulation table = tabulate(workset.local, std::move(points));
+  if (workset.permutation_id >= detail::piece_step) table.scale = 0.5;
+  return table;
 }
 
 } // namespace faceplex

@@ -4,6 +4,7 @@
 import faceplex.std;
 import faceplex.mesh;
 import faceplex.base.buffer;
+import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
@@ -175,7 +176,21 @@ void check_file_numbers(const FileNumbers& numbers, std::size_t num_nodes,
                               " faces of dimension ", dim));
 }
 
+void check_hanging_nodes(const std::vector<HangingNode>& hanging, std::size_t num_nodes) {
+  for (const auto& [node, ends] : hanging) {
+    const std::array all{node, ends[0], ends[1]};
+    if (repeats_among<3>(all.data()) ||
+        !std::ranges::all_of(all, [&](Id each) { return is_below(each, num_nodes); }))
+      throw MeshError(message("node ", node, " is said to hang between ", ends,
+                              ", expected three different nodes below ", num_nodes));
+  }
+}
+
 } // namespace
+
+std::shared_ptr<const FaceSource> given_faces(ByDim<Chain> chains) {
+  return make_shared<const GivenFaces>(std::move(chains));
+}
 
 void throw_bad_point(std::size_t node, std::size_t length, int expected) {
   throw MeshError(message("node ", node, " has ", length, " coordinates, expected ",
@@ -201,20 +216,23 @@ Mesh create_mesh(MeshParts parts) {
   mesh.file_numbers = make_shared<const FileNumbers>(std::move(parts.file_numbers));
   const Names names(mesh);
   mesh.ambient_dims = check_points(parts.points, mesh.dim, names);
-  mesh.points = make_shared<const std::vector<Point>>(std::move(parts.points.coordinates));
+  mesh.points = owning_row(std::move(parts.points.coordinates));
 
   ByDim<Chain> chains;
   for (int dim = 0; dim <= mesh.dim; ++dim) {
     chains[dim] = make_chain(concatenate(std::move(blocks[dim])));
-    check_faces(chains[dim], dim, mesh.points->size(), names);
+    check_faces(chains[dim], dim, mesh.points.size(), names);
   }
-  check_file_numbers(*mesh.file_numbers, mesh.points->size(), chains);
-  mesh.faces = make_shared<const GivenFaces>(std::move(chains));
+  check_file_numbers(*mesh.file_numbers, mesh.points.size(), chains);
+  mesh.faces = given_faces(std::move(chains));
 
-  check_links(parts.periodic_links, mesh.points->size());
+  check_links(parts.periodic_links, mesh.points.size());
   mesh.periodic_links =
       make_shared<const std::vector<PeriodicLink>>(std::move(parts.periodic_links));
   set_groups(mesh, std::move(parts.groups));
+  set_node_groups(mesh, std::move(parts.node_groups));
+  check_hanging_nodes(parts.hanging_nodes, mesh.points.size());
+  mesh.hanging_nodes = owning_row(std::move(parts.hanging_nodes));
   return make_mesh(std::move(mesh));
 }
 
@@ -226,12 +244,12 @@ Mesh create_mesh(Points points, std::vector<FaceBlock> faces, std::vector<Group>
 Mesh with_node_coordinates(const Mesh& mesh, Points points) {
   using namespace detail;
   MeshContent content = *data_of(mesh);
-  if (points.coordinates.size() != content.points->size())
+  if (points.coordinates.size() != content.points.size())
     throw MeshError(message("there are ", points.coordinates.size(), " points for ",
-                            content.points->size(), " nodes"));
+                            content.points.size(), " nodes"));
   const int least = points.num_dims == 0 ? content.ambient_dims : content.dim;
   content.ambient_dims = check_points(points, least, Names(content));
-  content.points = make_shared<const std::vector<Point>>(std::move(points.coordinates));
+  content.points = owning_row(std::move(points.coordinates));
   return make_mesh(std::move(content));
 }
 

@@ -12,11 +12,13 @@ int num_dims(const Mesh& mesh) noexcept { return data_of(mesh)->dim; }
 
 int num_ambient_dims(const Mesh& mesh) noexcept { return data_of(mesh)->ambient_dims; }
 
-Id num_nodes(const Mesh& mesh) noexcept { return static_cast<Id>(data_of(mesh)->points->size()); }
+Id num_nodes(const Mesh& mesh) noexcept { return static_cast<Id>(data_of(mesh)->points.size()); }
 
 Id num_faces(const Mesh& mesh, int dim) { return static_cast<Id>(face_nodes(mesh, dim).size()); }
 
-Row<const Point> node_coordinates(const Mesh& mesh) noexcept { return *data_of(mesh)->points; }
+Row<const Point> node_coordinates(const Mesh& mesh) noexcept {
+  return data_of(mesh)->points.view();
+}
 
 Table face_nodes(const Mesh& mesh, int dim) { return chain_of(*data_of(mesh), dim).nodes.rows; }
 
@@ -33,6 +35,10 @@ Row<const PeriodicLink> periodic_links(const Mesh& mesh) noexcept {
   return *data_of(mesh)->periodic_links;
 }
 
+Row<const HangingNode> hanging_nodes(const Mesh& mesh) noexcept {
+  return data_of(mesh)->hanging_nodes.view();
+}
+
 Row<const std::int64_t> node_file_numbers(const Mesh& mesh) noexcept {
   return data_of(mesh)->file_numbers->nodes;
 }
@@ -44,9 +50,13 @@ Row<const std::int64_t> face_file_numbers(const Mesh& mesh, int dim) {
 
 MeshParts mesh_parts(const Mesh& mesh) {
   const detail::MeshData& data = *data_of(mesh);
-  MeshParts parts{.points = {std::vector(*data.points), data.ambient_dims},
-                  .periodic_links = *data.periodic_links,
-                  .file_numbers = *data.file_numbers};
+  MeshParts parts{
+      .points = {std::vector(data.points.begin(), data.points.end()), data.ambient_dims},
+      .periodic_links = *data.periodic_links,
+      .file_numbers = *data.file_numbers,
+      .hanging_nodes = {data.hanging_nodes.begin(), data.hanging_nodes.end()}};
+  for (const std::string& name : node_group_names(mesh))
+    parts.node_groups.push_back({name, group_nodes(mesh, name)});
   for (int dim = 0; dim <= data.dim; ++dim) {
     parts.faces.emplace_back(face_nodes(mesh, dim), reference_spaces(mesh, dim),
                              face_reference_id(mesh, dim));

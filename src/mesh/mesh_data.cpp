@@ -1,7 +1,6 @@
-#include <boost/container/flat_map.hpp>
-
 import faceplex.std;
 import faceplex.mesh;
+import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
 
@@ -20,27 +19,29 @@ void check_group(const MeshContent& mesh, const Group& group) {
                               " faces of dimension ", group.dimension));
 }
 
-/// Unites the `groups` of one dimension by name, and adds those of `old` that none replaces.
-Groups merge(std::vector<Group>& groups, int dim, const Groups* old) {
-  // Names arrive sorted, so each insertion is at the end.
-  boost::container::flat_map<std::string, std::vector<Id>> by_name;
-  for (Group& group : groups) {
-    if (group.dimension != dim) continue;
-    std::vector<Id>& faces = by_name[group.name];
-    if (faces.empty()) faces.swap(group.faces);
-    faces.insert(faces.end(), group.faces.begin(), group.faces.end());
+/// Unites groups by name, and adds those of `old` that none replaces.
+std::shared_ptr<const Groups> merge(std::vector<NodeGroup> groups, const Groups* old) {
+  std::map<std::string, std::vector<Id>> given;
+  for (NodeGroup& group : groups) {
+    std::vector<Id>& members = given[group.name];
+    if (members.empty()) members.swap(group.nodes);
+    members.insert(members.end(), group.nodes.begin(), group.nodes.end());
+  }
+  std::map<std::string, Owning<Row<const Id>>> all;
+  for (auto& [name, members] : given) {
+    if (!std::ranges::is_sorted(members)) std::ranges::sort(members);
+    members.erase(std::ranges::unique(members).begin(), members.end());
+    all.emplace(name, owning_row(std::move(members)));
   }
   for (std::size_t i = 0; old != nullptr && i < old->names.size(); ++i)
-    by_name.try_emplace(old->names[i], old->faces[i]);
+    all.emplace(old->names[i], old->members[i]);
 
   Groups merged;
-  for (auto& [name, faces] : by_name) {
-    if (!std::ranges::is_sorted(faces)) std::ranges::sort(faces);
-    faces.erase(std::ranges::unique(faces).begin(), faces.end());
+  for (const auto& [name, members] : all) {
     merged.names.push_back(name);
-    merged.faces.push_back(std::move(faces));
+    merged.members.push_back(members);
   }
-  return merged;
+  return make_shared<const Groups>(std::move(merged));
 }
 
 } // namespace
@@ -82,9 +83,27 @@ void check_links(const std::vector<PeriodicLink>& links, std::size_t num_nodes) 
 
 void set_groups(MeshContent& mesh, std::vector<Group> groups) {
   for (const Group& group : groups) check_group(mesh, group);
-  std::ranges::sort(groups, {}, &Group::name);
+  ByDim<std::vector<NodeGroup>> named;
+  for (Group& group : groups)
+    named[group.dimension].push_back({std::move(group.name), std::move(group.faces)});
   for (int dim = 0; dim <= mesh.dim; ++dim)
-    mesh.groups[dim] = make_shared<const Groups>(merge(groups, dim, mesh.groups[dim].get()));
+    mesh.groups[dim] = merge(std::move(named[dim]), mesh.groups[dim].get());
+}
+
+void set_node_groups(MeshContent& mesh, std::vector<NodeGroup> groups) {
+  for (const NodeGroup& group : groups)
+    for (const Id node : group.nodes)
+      if (!is_below(node, mesh.points.size()))
+        throw MeshError(message(Names(mesh).file(), "the node group \"", group.name,
+                                "\" names node ", node, ", and the mesh has ", mesh.points.size(),
+                                " nodes"));
+  mesh.node_groups = merge(std::move(groups), mesh.node_groups.get());
+}
+
+void check_none_hang(const MeshContent& mesh, const char* call, const char* advice) {
+  if (!mesh.hanging_nodes.empty())
+    throw MeshError(
+        message(Names(mesh).file(), call, " does not take a mesh with hanging nodes; ", advice));
 }
 
 } // namespace faceplex::detail

@@ -49,21 +49,26 @@ public:
   [[nodiscard]] inline bool is_complex() const noexcept { return &given() != this; }
 };
 
-/// The groups of one dimension, sorted by name.
+/// The source of faces that are known to be sound.
+std::shared_ptr<const FaceSource> given_faces(ByDim<Chain> chains);
+
+/// The groups of one dimension, or those of nodes, sorted by name.
 struct Groups {
   std::vector<std::string> names;
-  std::vector<std::vector<Id>> faces;
+  std::vector<Owning<Row<const Id>>> members;
 };
 
 /// The parts of a mesh, each shared with the meshes derived from it.
 struct MeshContent {
   int dim = 0;
   int ambient_dims = 0;
-  std::shared_ptr<const std::vector<Point>> points;
+  Owning<Row<const Point>> points;
   std::shared_ptr<const FaceSource> faces;
   ByDim<std::shared_ptr<const Groups>> groups{};
   std::shared_ptr<const std::vector<PeriodicLink>> periodic_links;
   std::shared_ptr<const FileNumbers> file_numbers;
+  std::shared_ptr<const Groups> node_groups;
+  Owning<Row<const HangingNode>> hanging_nodes;
 };
 
 struct MeshData : MeshContent, std::enable_shared_from_this<MeshData> {
@@ -129,6 +134,10 @@ void check_links(const std::vector<PeriodicLink>& links, std::size_t num_nodes);
 
 /// Checks the groups and puts them into `mesh`, in place of any with the same dimension and name.
 void set_groups(MeshContent& mesh, std::vector<Group> groups);
+void set_node_groups(MeshContent& mesh, std::vector<NodeGroup> groups);
+
+/// Throws `MeshError` if the mesh has hanging nodes, which `call` does not take.
+void check_none_hang(const MeshContent& mesh, const char* call, const char* advice);
 
 } // namespace faceplex::detail
 }

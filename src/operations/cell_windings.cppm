@@ -3,6 +3,7 @@ export module faceplex.operations.cell_windings;
 
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.mesh.mesh_data;
 
@@ -11,10 +12,10 @@ export namespace faceplex::detail {
 
 /// A *patch* is a set of cells joined through facets that have two cells.
 struct Windings {
-  Id num_patches = 0;
-  ById<Id> patches;
-  /// Whether a cell is wound against the lowest of its patch.
-  Marks against;
+  /// For each cell, the lowest of its patch.
+  Buffer<Id> patches;
+  /// Whether a cell is wound against that one.
+  Buffer<bool> against;
   /// Two cells that cannot agree, if the mesh is not orientable.
   std::optional<std::pair<Id, Id>> conflict;
 };

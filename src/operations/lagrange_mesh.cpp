@@ -1,80 +1,78 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
 import faceplex.geometry.element;
+import faceplex.operations.derivation;
+import faceplex.operations.node_origins;
 
 namespace faceplex::detail {
 namespace {
 
-constexpr std::size_t grain = 1024;
+/// The new nodes inside the faces of one dimension of the complex.
+struct Interiors {
+  /// Whether there are any. If not, the faces of this dimension are never built.
+  bool exist = false;
+  Id start = 0;
+  /// From `start`, where those of each face begin.
+  Offsets offsets;
+  Buffer<Id> storage{};
+
+  [[nodiscard]] Id first_of(Id face) const noexcept { return start + offsets[face]; }
+};
+
+/// Where the nodes inside one local face go in its parent's row.
+struct Inset {
+  int dim;
+  int local;
+  int count;
+  /// `count` places for each symmetry, which are numbered alike in all spaces of a shape.
+  std::vector<Id> places;
+};
 
 /// Numbers the new nodes, and then describes the mesh by those numbers.
 class Renumbering {
 public:
   Renumbering(const Mesh& mesh, int order)
-      : mesh_(mesh), order_(order), complex_(order == 1 ? mesh : complexify(mesh)) {
+      : mesh_(mesh), order_(order), complex_(order == 1 ? mesh : complexify(mesh)),
+        result_(mesh, num_dims(mesh)) {
     for (int dim = 0; dim <= num_dims(mesh); ++dim)
       for (const ReferenceSpace& old : reference_spaces(mesh, dim))
         spaces_[dim].push_back(new_space(old));
-    for (int dim = 0; dim <= num_dims(mesh); ++dim) count_entries(dim);
-    number_kept_nodes();
-    for (int dim = 1; dim <= num_dims(mesh); ++dim) number_interiors(dim);
   }
 
-  [[nodiscard]] Points points() const {
-    std::vector<Point> points(num_nodes_);
-    const Row<const Point> old = node_coordinates(mesh_);
-    for (std::size_t node = 0; node < old.size(); ++node)
-      if (new_id_[node] >= 0) points[static_cast<std::size_t>(new_id_[node])] = old[node];
-    for (int dim = 1; dim <= num_dims(mesh_); ++dim)
-      if (!first_interior_[dim].empty()) place_interiors(dim, points);
-    return {std::move(points), num_ambient_dims(mesh_)};
-  }
-
-  [[nodiscard]] FaceBlock faces(int dim) const {
-    const Faces given = each_face(mesh_, dim);
-    if (spaces_[dim].empty()) return {};
-    const ReferenceIds references = face_reference_id(mesh_, dim);
-    std::vector<Id> offsets{0};
-    for (const Id reference : references)
-      offsets.push_back(offsets.back() + num_nodes(space_at(dim, reference)));
-    std::vector<Id> entries(static_cast<std::size_t>(offsets.back()));
-    auto table = JaggedArray<Id>::from_offsets(std::move(entries), std::move(offsets));
-    // Given faces have the same ids in the complex.
-    const Faces all = each_face(complex_, dim);
-    parallel_for(
-        given.size(),
-        [&](std::size_t face) {
-          list_nodes(all[face], space_at(dim, references[face]), table[face]);
-        },
-        grain);
-    return {std::move(table), spaces_[dim], references};
-  }
-
-  [[nodiscard]] std::vector<PeriodicLink> links() const {
-    std::vector<PeriodicLink> result;
-    for (const auto& [copies, originals] : periodic_links(mesh_)) {
-      PeriodicLink& link = result.emplace_back();
-      for (std::size_t i = 0; i < copies.size(); ++i) {
-        if (kept(copies[i]) < 0 || kept(originals[i]) < 0) continue;
-        link.copies.push_back(kept(copies[i]));
-        link.originals.push_back(kept(originals[i]));
-      }
+  Mesh build() {
+    const MeshData& old = *data_of(mesh_);
+    ByDim<JaggedView<Id>> rows;
+    for (int dim = old.dim; dim >= 0; --dim) {
+      const Chain& chain = chain_of(old, dim);
+      const ChainBuffers buffers(chain.size(), spaces_[dim], chain.reference_ids);
+      result_.faces[dim] = buffers.chain;
+      rows[dim] = buffers.rows;
     }
-    for (int dim = 1; dim <= num_dims(mesh_); ++dim)
-      if (!first_interior_[dim].empty()) link_interiors(dim, result);
-    return result;
-  }
+    const Buffer<Id> kept = kept_nodes();
+    std::size_t size = kept.size();
+    for (int dim = 1; dim <= old.dim; ++dim) size = number_interiors(dim, size);
+    const Row<Point> points = result_.take_nodes(kept, size - kept.size());
+    for (int dim = 0; dim <= old.dim; ++dim) {
+      if (interiors_[dim].exist) place_interiors(dim, points);
+      list_nodes(dim, rows[dim]);
+    }
 
-  [[nodiscard]] FileNumbers file_numbers() const {
-    FileNumbers numbers = *data_of(mesh_)->file_numbers;
-    const auto old = std::exchange(numbers.nodes, {});
-    for (std::size_t node = 0; node < old.size(); ++node)
-      if (new_id_[node] >= 0) numbers.nodes.push_back(old[node]);
-    return numbers;
+    result_.content.groups = old.groups;
+    result_.content.periodic_links = make_shared<const std::vector<PeriodicLink>>(links());
+    result_.content.file_numbers =
+        kept.size() == old.points.size() ? old.file_numbers : file_numbers();
+    result_.origins = make_shared<const NodeOrigins>(
+        NodeOrigins{size - kept.size(), [&](std::size_t i, std::vector<NodeTerm>& terms) {
+                      set_terms_of(static_cast<Id>(kept.size() + i), terms);
+                    }});
+    return result_.assemble();
   }
 
 private:
@@ -84,54 +82,55 @@ private:
     throw ArgumentError(message("a ", name(old), " has no Lagrange space of order ", order_));
   }
 
-  [[nodiscard]] const ReferenceSpace& space_at(int dim, Id reference) const {
-    return spaces_[dim][static_cast<std::size_t>(reference)];
-  }
-  [[nodiscard]] Id kept(Id node) const { return new_id_[static_cast<std::size_t>(node)]; }
-  [[nodiscard]] Id first_interior(const Face& face) const {
-    return first_interior_[num_dims(face)][static_cast<std::size_t>(id(face))];
-  }
-
-  void count_entries(int dim) const {
-    std::size_t count = 0;
-    for (const Id reference : face_reference_id(mesh_, dim))
-      count += static_cast<std::size_t>(num_nodes(space_at(dim, reference)));
-    checked_count(count, "nodes of faces");
-  }
-
-  void number_kept_nodes() {
-    enum class Use : std::uint8_t { none, inside, corner };
-    std::vector<Use> uses(node_coordinates(mesh_).size(), Use::none);
+  /// The corners, and the nodes that no face uses.
+  [[nodiscard]] Buffer<Id> kept_nodes() const {
+    const std::size_t size = node_coordinates(mesh_).size();
+    const FaceSource& given = data_of(mesh_)->faces->given();
+    const auto is_inside = filled_with<std::uint8_t>(size, 0);
+    const auto is_corner = filled_with<std::uint8_t>(size, 0);
+    const auto is_straight = [](const ReferenceSpace& space) {
+      return num_nodes(space) == num_vertices(space);
+    };
+    bool all_straight = true;
     for (int dim = 0; dim <= num_dims(mesh_); ++dim)
-      for (const Face face : each_face(mesh_, dim))
-        for (int i = 0; i < num_nodes(face); ++i) {
-          Use& use = uses[static_cast<std::size_t>(nodes(face)[i])];
-          use = std::max(use, i < num_vertices(reference_space(face)) ? Use::corner : Use::inside);
-        }
-    for (const Use use : uses)
-      new_id_.push_back(use == Use::inside ? -1 : static_cast<Id>(num_nodes_++));
+      all_straight = all_straight && std::ranges::all_of(given.chain(dim).spaces, is_straight);
+    for (int dim = 0; dim <= num_dims(mesh_) && !all_straight; ++dim) {
+      const Chain& chain = given.chain(dim);
+      parallel_for(chain.size(), [&](std::size_t face) {
+        for (int i = 0; const Id node : chain.nodes.rows[face])
+          raise_flag((i++ < chain.space_of(face).num_vertices ? is_corner : is_inside)[node]);
+      });
+    }
+    return ids_that(size, [&](std::size_t node) { return is_corner[node] >= is_inside[node]; });
   }
 
-  /// Leaves the list empty if no face has nodes inside, so that its tables are never built.
-  void number_interiors(int dim) {
-    bool any = false;
+  /// Numbers them from `next` on, and returns where they end.
+  std::size_t number_interiors(int dim, std::size_t next) {
+    Interiors& inside = interiors_[dim];
     for (int high = dim; high <= num_dims(mesh_); ++high)
       for (const ReferenceSpace& space : spaces_[high])
         for (const LocalFace local : each_local_face(space, dim))
-          any |= !data_of(local).space->interior_nodes.empty();
-    if (!any) return;
-    std::vector<std::size_t> counts;
+          inside.exist |= !data_of(local).space->interior_nodes.empty();
+    if (!inside.exist) return next;
+
+    ById<std::size_t> counts;
     for (const ReferenceSpace& old : reference_spaces(complex_, dim))
       counts.push_back(interior_nodes(new_space(old)).size());
-    for (const Id reference : face_reference_id(complex_, dim)) {
-      first_interior_[dim].push_back(static_cast<Id>(num_nodes_));
-      num_nodes_ += counts[static_cast<std::size_t>(reference)];
-      checked_count(num_nodes_, "nodes");
+    const ReferenceIds references = face_reference_id(complex_, dim);
+    if (counts.size() > 1) {
+      inside.storage = offsets_of(
+          references.size(), [&](std::size_t f) { return counts[references[f]]; }, "nodes");
+    } else {
+      checked_count(references.size() * counts[0], "nodes");
     }
+    inside.start = static_cast<Id>(next);
+    inside.offsets = {{inside.storage.data(), static_cast<Id>(counts[0])}, references.size() + 1};
+    return static_cast<std::size_t>(
+        checked_count(next + static_cast<std::size_t>(inside.offsets.back()), "nodes"));
   }
 
-  void place_interiors(int dim, std::vector<Point>& points) const {
-    std::vector<Samples> by_space;
+  void place_interiors(int dim, Row<Point> points) const {
+    ById<Samples> by_space;
     for (const ReferenceSpace& old : reference_spaces(complex_, dim)) {
       const ReferenceSpace space = new_space(old);
       std::vector<Point> inside;
@@ -140,62 +139,122 @@ private:
     }
     const Faces all = each_face(complex_, dim);
     const ReferenceIds references = face_reference_id(complex_, dim);
-    parallel_for(
-        all.size(),
-        [&](std::size_t face) {
-          const Element element(all[face]);
-          const Samples& samples = by_space[static_cast<std::size_t>(references[face])];
-          Point* inside = points.data() + first_interior(all[face]);
-          for (std::size_t q = 0; q < samples.size(); ++q)
-            inside[q] = element.origin() + samples.offset(element, q);
-        },
-        grain);
+    const auto place = [&](Span span) {
+      Point* out = points.data() + interiors_[dim].first_of(static_cast<Id>(span.first));
+      for (std::size_t face = span.first; face < span.last; ++face) {
+        const Element element(all[face]);
+        const Samples& samples = by_space[references[face]];
+        for (std::size_t q = 0; q < samples.size(); ++q)
+          *out++ = element.origin() + samples.offset(element, q);
+      }
+    };
+    parallel_spans(all.size(), place, grain());
   }
 
-  void list_nodes(const Face& face, const ReferenceSpace& space, Row<Id> row) const {
-    for (int i = 0; i < num_vertices(space); ++i) row[i] = kept(nodes(face)[i]);
-    const int own_dim = num_dims(face);
-    for (int dim = 1; dim < own_dim; ++dim) {
-      if (first_interior_[dim].empty()) continue;
-      const FacesAround around = each_face_around(face, dim);
+  [[nodiscard]] std::size_t grain() const {
+    return default_grain / static_cast<std::size_t>(order_ * order_);
+  }
+
+  [[nodiscard]] static std::vector<Inset> insets_of(const ReferenceSpace& space) {
+    std::vector<Inset> insets;
+    for (int dim = 1; dim <= num_dims(space) && order(space) > 1; ++dim)
       for (const LocalFace local : each_local_face(space, dim)) {
-        // Symmetries are numbered alike in all spaces of a shape.
-        const Row<const Id> permutation = permutation_row(local, permutation_id(face, local));
-        Id next = first_interior(around[id(local)]);
-        for (const Id node : data_of(local).space->interior_nodes)
-          row[nodes(local)[permutation[node]]] = next++;
+        const SpaceData& own = *data_of(local).space;
+        if (own.interior_nodes.empty()) continue;
+        Inset& inset =
+            insets.emplace_back(dim, id(local), static_cast<int>(own.interior_nodes.size()));
+        for (const auto permutation : own.node_permutations)
+          for (const Id node : own.interior_nodes)
+            inset.places.push_back(nodes(local)[permutation[node]]);
       }
-    }
-    if (own_dim == 0 || interior_nodes(space).empty()) return;
-    Id next = first_interior(face);
-    for (const Id node : interior_nodes(space)) row[node] = next++;
+    return insets;
   }
 
-  /// Pairs the nodes inside each periodic copy with those inside its original.
-  void link_interiors(int dim, std::vector<PeriodicLink>& result) const {
-    const Faces faces = each_face(complex_, dim);
-    const std::vector<LinkedFaces> matches = match_faces(complex_, dim, periodic_links(mesh_));
-    for (std::size_t link = 0; link < matches.size(); ++link)
-      for (const auto& [copy, original, permutation] : matches[link].pairs) {
-        const ReferenceSpace space = new_space(reference_space(faces[copy]));
-        Id next = first_interior(faces[original]);
-        for (const Id position : interior_node_permutations(space)[permutation]) {
-          result[link].copies.push_back(first_interior(faces[copy]) + position);
-          result[link].originals.push_back(next++);
+  /// Given faces have the same ids in the complex.
+  void list_nodes(int dim, JaggedView<Id> rows) const {
+    if (rows.empty()) return;
+    ById<std::vector<Inset>> by_space;
+    for (const ReferenceSpace& space : spaces_[dim]) by_space.push_back(insets_of(space));
+    ByDim<Table> lower;
+    ByDim<LocalTable> symmetries;
+    for (int low = 1; low < dim; ++low) {
+      if (!interiors_[low].exist) continue;
+      const Topology T = topology(complex_);
+      lower[low] = face_incidence(T, dim, low);
+      symmetries[low] = face_permutation_ids(T, dim, low);
+    }
+    const Chain& old = chain_of(*data_of(mesh_), dim);
+    const auto fill = [=, &old, &by_space, inside = interiors_,
+                       kept = result_.child_nodes.data()](std::size_t face) {
+      Id* const row = rows[face].data();
+      const Id* const corners = old.nodes.rows[face].data();
+#pragma GCC unroll 1
+      for (int i = 0, size = old.space_of(face).num_vertices; i < size; ++i)
+        row[i] = kept[corners[i]];
+      for (const auto& [low, local, count, places] :
+           by_space[old.reference_id()(static_cast<Id>(face))]) {
+        const Id first =
+            inside[low].first_of(low < dim ? lower[low][face][local] : static_cast<Id>(face));
+        if (count == 1) {
+          row[places[0]] = first;
+          continue;
         }
+        const Id* const place =
+            places.data() + (low < dim ? std::ptrdiff_t{count} * symmetries[low][face][local] : 0);
+        for (int i = 0; i < count; ++i) row[place[i]] = first + i;
       }
+    };
+    parallel_for(rows.size(), fill, grain());
+  }
+
+  void set_terms_of(Id node, std::vector<NodeTerm>& terms) const {
+    int dim = num_dims(mesh_);
+    while (!interiors_[dim].exist || interiors_[dim].start > node) --dim;
+    const Interiors& inside = interiors_[dim];
+    const auto after = std::ranges::upper_bound(inside.offsets, node - inside.start);
+    const Face face = each_face(complex_, dim)[after - inside.offsets.begin() - 1];
+    const ReferenceSpace space = new_space(reference_space(face));
+    const Point& xi =
+        node_coordinates(space)[interior_nodes(space)[node - inside.first_of(id(face))]];
+    set_terms(terms, data_of(reference_space(face)), nodes(face), xi, {}, {});
+  }
+
+  /// Also pairs the nodes inside each periodic copy with those inside its original.
+  [[nodiscard]] std::vector<PeriodicLink> links() const {
+    std::vector<PeriodicLink> result =
+        remaining_links(periodic_links(mesh_), result_.child_nodes.row());
+    for (int dim = 1; dim <= num_dims(mesh_); ++dim) {
+      if (!interiors_[dim].exist) continue;
+      const Faces faces = each_face(complex_, dim);
+      const std::vector<LinkedFaces> matches = match_faces(complex_, dim, periodic_links(mesh_));
+      for (std::size_t link = 0; link < matches.size(); ++link)
+        for (const auto& [copy, original, permutation] : matches[link].pairs) {
+          const ReferenceSpace space = new_space(reference_space(faces[copy]));
+          Id next = interiors_[dim].first_of(original);
+          for (const Id position : interior_node_permutations(space)[permutation]) {
+            result[link].copies.push_back(interiors_[dim].first_of(copy) + position);
+            result[link].originals.push_back(next++);
+          }
+        }
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::shared_ptr<const FileNumbers> file_numbers() const {
+    FileNumbers numbers = *data_of(mesh_)->file_numbers;
+    const auto old = std::exchange(numbers.nodes, {});
+    for (std::size_t node = 0; node < old.size(); ++node)
+      if (result_.child_nodes[node] >= 0) numbers.nodes.push_back(old[node]);
+    return make_shared<const FileNumbers>(std::move(numbers));
   }
 
   Mesh mesh_;
   int order_;
   Mesh complex_;
+  Derivation result_;
   /// Entry by entry with the spaces of `mesh_`.
   ByDim<std::vector<ReferenceSpace>> spaces_;
-  /// For each old node; -1 if it is dropped.
-  std::vector<Id> new_id_;
-  /// For each face of `complex_`.
-  ByDim<std::vector<Id>> first_interior_;
-  std::size_t num_nodes_ = 0;
+  ByDim<Interiors> interiors_;
 };
 
 } // namespace
@@ -205,15 +264,7 @@ namespace faceplex {
 
 Mesh lagrange_mesh(const Mesh& mesh, int order) {
   static_cast<void>(lagrange_space(Shape::segment, order));
-  const detail::Renumbering renumbering(mesh, order);
-  MeshParts parts{.points = renumbering.points(), .file_numbers = renumbering.file_numbers()};
-  for (int dim = 0; dim <= num_dims(mesh); ++dim) {
-    parts.faces.push_back(renumbering.faces(dim));
-    for (const std::string& name : group_names(mesh, dim))
-      parts.groups.push_back({dim, name, group_faces(mesh, dim, name)});
-  }
-  parts.periodic_links = renumbering.links();
-  return create_mesh(std::move(parts));
+  return detail::Renumbering(mesh, order).build();
 }
 
 } // namespace faceplex

@@ -1,10 +1,16 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.disjoint_sets;
 import faceplex.base.id_lists;
 import faceplex.base.message;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
+import faceplex.topology.hanging;
 import faceplex.operations.cell_windings;
+import faceplex.operations.derivation;
 
 namespace faceplex::detail {
 namespace {
@@ -14,35 +20,46 @@ bool runs_against(const FaceAround& cell, const Face& facet) {
   return incidence_sign(cell, local_face(cell, facet)) < 0;
 }
 
-FacesAround cells_at(const Face& facet, Periodicity periodicity) {
-  const FacesAround cells = each_face_around(facet, num_dims(facet) + 1);
-  return cells.size() == 1 && periodicity == Periodicity::glued
-             ? each_periodic_face_around(facet, num_dims(facet) + 1)
-             : cells;
-}
-
-void spread_winding(Windings& windings, const Face& seed, Periodicity periodicity) {
-  const Id patch = windings.num_patches++;
-  windings.patches[id(seed)] = patch;
-  if (num_dims(seed) == 0) return;
-  std::vector<Face> reached{seed};
-  for (std::size_t next = 0; next < reached.size(); ++next) {
-    const Face cell = reached[next];
-    for (const Face facet : each_face_around(cell, num_dims(cell) - 1)) {
-      const FacesAround sides = cells_at(facet, periodicity);
-      if (sides.size() != 2) continue;
-      const Face other = sides[id(sides[0]) == id(cell) ? 1 : 0];
-      const bool differ = runs_against(sides[0], facet) == runs_against(sides[1], facet);
-      const std::uint8_t wanted = (windings.against[id(cell)] != 0) != differ ? 1 : 0;
-      if (windings.patches[id(other)] < 0) {
-        windings.patches[id(other)] = patch;
-        windings.against[id(other)] = wanted;
-        reached.push_back(other);
-      } else if (windings.against[id(other)] != wanted && !windings.conflict) {
-        windings.conflict = {id(cell), id(other)};
-      }
-    }
-  }
+/// Joins the two cells of each facet, and returns two that cannot agree if it meets any. Which two
+/// depends on the order of the facets, and so on the threads unless `grain` covers all.
+std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topology& T,
+                                            Periodicity periodicity, std::size_t grain) {
+  const int dim = num_dims(T);
+  const Faces facets = each_face(T, dim - 1);
+  const Table around = face_incidence(T, dim - 1, dim);
+  const LocalTable locals = face_local_faces(T, dim - 1, dim);
+  const LocalTable permutations = dim > 1 ? face_permutation_ids(T, dim, dim - 1) : LocalTable();
+  const HangingFaces& hanging = hanging_faces(T);
+  const bool glued = periodicity == Periodicity::glued && !periodic_links(T).empty();
+  std::optional<std::pair<Id, Id>> conflict;
+  std::mutex mutex;
+  parallel_for(
+      facets.size(),
+      [&](std::size_t i) {
+        const Face facet = facets[i];
+        std::pair<Id, Id> cells;
+        bool differ = false;
+        if (around[i].size() == 2 && dim > 1) {
+          // The reflections are the second half of the symmetries.
+          const auto half = static_cast<int>(node_permutations(reference_space(facet)).size() / 2);
+          cells = {around[i][0], around[i][1]};
+          differ = (permutations[cells.first][locals[i][0]] < half) ==
+                   (permutations[cells.second][locals[i][1]] < half);
+        } else {
+          const bool crosses = around[i].size() == 1 && (glued || hanging.hangs(facet));
+          if (!crosses && around[i].size() != 2) return;
+          const FacesAround sides =
+              (crosses ? each_periodic_face_around : each_face_around)(facet, dim);
+          if (sides.size() != 2) return;
+          cells = {id(sides[0]), id(sides[1])};
+          differ = runs_against(sides[0], facet) == runs_against(sides[1], facet);
+        }
+        if (sets.join(cells.first, cells.second, differ)) return;
+        const std::scoped_lock lock(mutex);
+        if (!conflict) conflict = cells;
+      },
+      grain);
+  return conflict;
 }
 
 /// What speaks for the winding of a patch's lowest cell, as against the other.
@@ -56,14 +73,14 @@ struct Votes {
   std::optional<Point> origin;
   bool closed = true;
 
-  void add_cone(const Face& cell, int sign) {
+  void add_cone(const Face& cell, int sign, const HangingFaces& hanging) {
     const NodePositions x = corner_positions(cell);
     if (!origin) origin = x[0];
     const double cone = dot(x[0] - *origin, loop_normal(x));
     volume += sign * cone;
     unsigned_volume += std::abs(cone);
-    for (const Face edge : each_face_around(cell, 1))
-      closed = closed && each_face_around(edge, 2).size() == 2;
+    for (const Face edge : closed ? each_face_around(cell, 1) : FacesAround())
+      closed = closed && (hanging.hosts(edge) || cells_against(hanging, edge).size() == 2);
   }
 
   [[nodiscard]] bool keep() const {
@@ -74,17 +91,30 @@ struct Votes {
 
 ById<Id> cells_to_mirror(const Topology& T, const Windings& windings) {
   const Faces cells = each_face(T, num_dims(T));
-  const auto sign = [&](Id cell) { return windings.against[cell] != 0 ? -1 : 1; };
-  ById<Votes> votes(windings.num_patches, {});
+  const ById<Id> negative = mirrored_cells(T);
+  const auto is_against = [&](std::size_t cell) { return windings.against[cell]; };
+  if (negative.empty() && num_dims(T) != 2 && ids_that(cells.size(), is_against).size() == 0)
+    return {};
+
+  const auto sign = [&](Id cell) { return windings.against[cell] ? -1 : 1; };
+  const Buffer<Id> lowest = ids_that(
+      cells.size(), [&](std::size_t cell) { return std::cmp_equal(windings.patches[cell], cell); });
+  const Buffer<Id> patches =
+      gathered<Id>(positions_of(lowest.row(), cells.size()).row(), windings.patches.row());
+  const HangingFaces& hanging = hanging_faces(T);
+  ById<Votes> votes(lowest.size(), {});
   for (const Face cell : cells) {
-    Votes& patch = votes[windings.patches[id(cell)]];
+    Votes& patch = votes[patches[id(cell)]];
     patch.by_number += sign(id(cell));
-    if (num_dims(cell) == 2) patch.add_cone(cell, sign(id(cell)));
+    if (num_dims(cell) == 2) patch.add_cone(cell, sign(id(cell)), hanging);
   }
-  for (const Id cell : mirrored_cells(T)) votes[windings.patches[cell]].by_sign -= sign(cell);
-  return ids_where(windings.patches.count(), [&](Id cell) {
-    return votes[windings.patches[cell]].keep() != (sign(cell) > 0);
+  for (const Id cell : negative) votes[patches[cell]].by_sign -= sign(cell);
+  const Buffer<Id> found = ids_that(cells.size(), [&](std::size_t cell) {
+    return votes[patches[cell]].keep() == windings.against[cell];
   });
+  ById<Id> result;
+  result.assign(found.begin(), found.end());
+  return result;
 }
 
 ReferenceSpace mirrored_polyhedron(const ReferenceSpace& space) {
@@ -94,26 +124,37 @@ ReferenceSpace mirrored_polyhedron(const ReferenceSpace& space) {
   return polyhedron_space(faces);
 }
 
-void mirror(FaceBlock& block, Row<const Id> faces) {
+Chain mirrored_chain(const Chain& old, Row<const Id> faces) {
+  if (faces.empty()) return old;
   // A polyhedron has no reflection to permute its nodes by, and moves to another space instead.
-  ById<Id> mirror_space(block.spaces.size(), -1);
-  std::vector<Id> old;
-  for (const Id face : faces) {
-    Id& reference = block.reference_ids[static_cast<std::size_t>(face)];
-    const ReferenceSpace space = block.spaces[static_cast<std::size_t>(reference)];
-    if (shape(space) == Shape::polyhedron) {
-      if (mirror_space[reference] < 0) {
-        mirror_space[reference] = static_cast<Id>(block.spaces.size());
-        block.spaces.push_back(mirrored_polyhedron(space));
+  std::vector<ReferenceSpace> spaces = old.spaces;
+  Buffer<Id> references = old.reference_ids;
+  if (std::ranges::count(spaces, Shape::polyhedron,
+                         [](const auto& space) { return shape(space); }) > 0) {
+    references = list_of<Id>(old.size(),
+                             [&](std::size_t f) { return old.reference_id()(static_cast<Id>(f)); });
+    ById<Id> mirror_space(spaces.size(), -1);
+    for (const Id face : faces) {
+      const ReferenceSpace& space = old.spaces[static_cast<std::size_t>(references[face])];
+      if (shape(space) != Shape::polyhedron) continue;
+      if (mirror_space[references[face]] < 0) {
+        mirror_space[references[face]] = static_cast<Id>(spaces.size());
+        spaces.push_back(mirrored_polyhedron(space));
       }
-      reference = mirror_space[reference];
-    } else {
-      const Table symmetries = node_permutations(space);
-      old.assign(block.nodes[face].begin(), block.nodes[face].end());
-      std::ranges::transform(symmetries[symmetries.size() / 2], block.nodes[face].begin(),
-                             [&](Id i) { return old[static_cast<std::size_t>(i)]; });
+      references[face] = mirror_space[references[face]];
     }
   }
+  const ChainBuffers result(old.size(), std::move(spaces), references);
+  parallel_for(old.nodes.rows.values().size(),
+               [from = old.nodes.rows.values(), to = result.rows.values()](std::size_t i) {
+                 to[i] = from[i];
+               });
+  parallel_for(faces.size(), [&](std::size_t i) {
+    const Table symmetries = old.space_of(static_cast<std::size_t>(faces[i])).node_permutations;
+    std::ranges::transform(symmetries[symmetries.size() / 2], result.rows[faces[i]].begin(),
+                           [row = old.nodes.rows[faces[i]]](Id node) { return row[node]; });
+  });
+  return result.chain;
 }
 
 /// A link that mirrors makes cells agree across it only if those on one side are negative.
@@ -132,19 +173,29 @@ void check_links_keep_signs(const Mesh& mesh, const Mesh& oriented) {
 } // namespace
 
 Windings compare_windings(const Topology& T, Periodicity periodicity) {
-  const Faces cells = each_face(T, num_dims(T));
-  Windings windings{0, {cells.size(), -1}, {cells.size(), 0}, {}};
-  for (const Face cell : cells)
-    if (windings.patches[id(cell)] < 0) spread_winding(windings, cell, periodicity);
+  const std::size_t size = face_nodes(T, num_dims(T)).size();
+  DisjointSets sets(size);
+  Windings windings{Buffer<Id>(size), Buffer<bool>(size), {}};
+  if (num_dims(T) > 0 && join_cells(sets, T, periodicity, default_grain)) {
+    sets = DisjointSets(size);
+    windings.conflict = join_cells(sets, T, periodicity, max_id);
+  }
+  parallel_for(size, [&](std::size_t cell) {
+    const DisjointSets::Root root = sets.find(static_cast<Id>(cell));
+    windings.patches[cell] = root.lowest;
+    windings.against[cell] = root.is_against;
+  });
   return windings;
 }
 
 Mesh with_mirrored_faces(const Mesh& mesh, const ByDim<ById<Id>>& faces) {
   if (std::ranges::all_of(faces, [](const ById<Id>& ids) { return ids.empty(); })) return mesh;
-  MeshParts parts = mesh_parts(mesh);
-  for (int dim = 1; dim <= num_dims(mesh); ++dim)
-    mirror(parts.faces[static_cast<std::size_t>(dim)], faces[dim]);
-  return create_mesh(std::move(parts));
+  MeshContent content = *data_of(mesh);
+  ByDim<Chain> chains;
+  for (int dim = 0; dim <= content.dim; ++dim)
+    chains[dim] = mirrored_chain(chain_of(content, dim), faces[dim]);
+  content.faces = given_faces(std::move(chains));
+  return make_mesh(std::move(content));
 }
 
 ById<Id> mirrored_cells(const Mesh& mesh) {
@@ -182,10 +233,22 @@ Mesh orient(const Mesh& mesh, Periodicity periodicity) {
   ByDim<ById<Id>> mirrored;
   mirrored[dim] = cells_to_mirror(T, windings);
   const Marks turns = marks_of(mirrored[dim], num_faces(T, dim));
-  for (const Face facet : dim > 1 ? boundary(T) : Faces()) {
-    const FaceAround cell = each_face_around(facet, dim)[0];
-    if (id(facet) < num_faces(mesh, dim - 1) && runs_against(cell, facet) != (turns[id(cell)] != 0))
-      mirrored[dim - 1].push_back(id(facet));
+  if (dim > 1) {
+    const Faces facets = boundary(T);
+    const Table around = face_incidence(T, dim - 1, dim);
+    const Id num_given = num_faces(mesh, dim - 1);
+    const auto points_inward = [&](std::size_t i) {
+      const Face facet = facets[i];
+      const Face cell = each_face(T, dim)[around[id(facet)][0]];
+      const LocalFace local =
+          each_local_face(cell, dim - 1)[face_local_faces(T, dim - 1, dim)[id(facet)][0]];
+      const int row = face_permutation_ids(T, dim, dim - 1)[id(cell)][id(local)];
+      const bool against =
+          std::cmp_greater_equal(2 * row, node_permutations(reference_space(facet)).size());
+      return id(facet) < num_given && against != (turns[id(cell)] != 0);
+    };
+    for (const Id i : ids_that(facets.size(), points_inward))
+      mirrored[dim - 1].push_back(id(facets[i]));
   }
   const Mesh result = with_mirrored_faces(mesh, mirrored);
   if (periodicity == Periodicity::glued && !periodic_links(mesh).empty())

@@ -1,83 +1,69 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.keyed_ids;
 import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
+import faceplex.operations.derivation;
 
 namespace faceplex::detail {
 namespace {
 
-std::vector<Id> cells_along_curve(const Chain& cells, Row<const Point> points) {
-  Box box;
-  for (const Point& point : points) extend(box, point);
-  std::vector<std::pair<std::uint64_t, Id>> keyed(cells.size());
-  parallel_for(cells.size(), [&](std::size_t cell) {
-    const int size = cells.space_of(cell).num_vertices;
-    Point sum{};
-    for (int i = 0; i < size; ++i) sum += points[cells.nodes.rows[cell][i]];
-    keyed[cell] = {hilbert_index(sum / size, box.low, box.high), static_cast<Id>(cell)};
+Box box_round(Row<const Point> points) {
+  std::vector<Box> boxes(num_parts(points.size()));
+  parallel_tasks(boxes.size(), [&](std::size_t part) {
+    const Span span = part_of(points.size(), boxes.size(), part);
+    Box box;
+    for (std::size_t i = span.first; i < span.last; ++i) extend(box, points[i]);
+    boxes[part] = box;
   });
-  std::ranges::sort(keyed);
-  std::vector<Id> order(keyed.size());
-  std::ranges::transform(keyed, order.begin(), [](const auto& entry) { return entry.second; });
-  return order;
+  for (const Box& box : boxes) extend(boxes[0], box);
+  return boxes[0];
 }
 
-/// The nodes as the ordered cells first use them, and then the others.
-std::vector<Id> nodes_by_first_use(Table cell_nodes, Row<const Id> cells, std::size_t num_nodes) {
-  std::vector<bool> placed(num_nodes);
-  std::vector<Id> order;
-  order.reserve(num_nodes);
-  const auto place = [&](Id node) {
-    if (placed[static_cast<std::size_t>(node)]) return;
-    placed[static_cast<std::size_t>(node)] = true;
-    order.push_back(node);
+Buffer<Id> cells_along_curve(const Chain& cells, Row<const Point> points) {
+  const Box box = box_round(points);
+  const Buffer<KeyedId> keyed(cells.size());
+  constexpr std::size_t grain = 1024;
+  const auto set_keys = [&](Span span) {
+    std::array<Point, grain> centres;
+    for (std::size_t cell = span.first; cell < span.last; ++cell) {
+      const int size = cells.space_of(cell).num_vertices;
+      Point sum{};
+      for (int i = 0; i < size; ++i) sum += points[cells.nodes.rows[cell][i]];
+      centres[cell - span.first] = sum / size;
+      keyed[cell].id = static_cast<Id>(cell);
+    }
+    set_hilbert_keys({&keyed[span.first], span.last - span.first}, centres, box);
   };
-  for (const Id cell : cells) std::ranges::for_each(cell_nodes[cell], place);
-  for (Id node = 0; std::cmp_less(node, num_nodes); ++node) place(node);
-  return order;
+  parallel_spans(cells.size(), set_keys, grain);
+  sort_by_key(keyed.row());
+  return list_of<Id>(keyed.size(), [&](std::size_t i) { return keyed[i].id; });
 }
 
-void replace_ids(Row<Id> ids, Row<const Id> new_id) {
-  for (Id& id : ids) id = new_id[id];
+/// The nodes as `uses` first has them, and then the others.
+Buffer<Id> nodes_by_first_use(Row<const Id> uses, std::size_t num_nodes) {
+  const Buffer<Id> first_uses = filled_with<Id>(num_nodes, max_id);
+  Id* const first = first_uses.data();
+  parallel_for(uses.size(), [=](std::size_t i) { lower_to(first[uses[i]], static_cast<Id>(i)); });
+  const Buffer<Id> firsts =
+      ids_that(uses.size(), [=](std::size_t i) { return std::cmp_equal(first[uses[i]], i); });
+  const Buffer<Id> unused =
+      ids_that(num_nodes, [=](std::size_t node) { return first[node] == max_id; });
+  return list_of<Id>(num_nodes, [&](std::size_t i) {
+    return i < firsts.size() ? uses[firsts[i]] : unused[i - firsts.size()];
+  });
 }
 
 /// A face or node past the end of a file's numbers went by its id, and keeps that as its number.
 std::vector<std::int64_t> reordered(Row<const std::int64_t> numbers, Row<const Id> order) {
-  std::vector<std::int64_t> result;
-  if (numbers.empty()) return result;
-  for (const Id old : order) result.push_back(is_below(old, numbers.size()) ? numbers[old] : old);
+  std::vector<std::int64_t> result(numbers.empty() ? 0 : order.size());
+  parallel_for(result.size(), [&](std::size_t i) {
+    result[i] = is_below(order[i], numbers.size()) ? numbers[order[i]] : order[i];
+  });
   return result;
-}
-
-/// The lower faces to pass on: the given ones, and those that a group names.
-std::vector<Id> faces_to_keep(const Mesh& mesh, int dim, std::size_t num_given) {
-  std::vector<Id> faces = ids_below(static_cast<Id>(num_given));
-  for (const std::string& name : group_names(mesh, dim))
-    for (const Id face : group_faces(mesh, dim, name))
-      if (!is_below(face, num_given)) faces.push_back(face);
-  sort_unique(faces);
-  return faces;
-}
-
-/// Adds the faces `order` of one dimension, with their groups and numbers.
-void add_faces(MeshParts& parts, const Mesh& mesh, int dim, const Chain& chain, Row<const Id> order,
-               Row<const Id> new_node) {
-  FaceBlock& block = parts.faces.emplace_back();
-  block.spaces = chain.spaces;
-  for (const Id face : order) {
-    block.nodes.push_back(chain.nodes.rows[face]);
-    block.reference_ids.push_back(chain.reference_id()(face));
-  }
-  replace_ids(block.nodes.values(), new_node);
-
-  const std::vector<Id> new_face = positions_in(order, static_cast<Id>(chain.size()));
-  for (const std::string& name : group_names(mesh, dim)) {
-    parts.groups.push_back({dim, name, group_faces(mesh, dim, name)});
-    replace_ids(parts.groups.back().faces, new_face);
-  }
-  parts.file_numbers.faces[static_cast<std::size_t>(dim)] =
-      reordered(face_file_numbers(mesh, dim), order);
 }
 
 } // namespace
@@ -88,38 +74,41 @@ namespace faceplex {
 DerivedMesh renumber(const Mesh& mesh) {
   using namespace detail;
   const MeshData& data = *data_of(mesh);
-  const FaceSource& given = data.faces->given();
-  const Chain& cells = given.chain(data.dim);
-  const Row<const Point> points = node_coordinates(mesh);
-  std::vector<Id> parent_cells = cells_along_curve(cells, points);
-  std::vector<Id> parent_nodes = nodes_by_first_use(cells.nodes.rows, parent_cells, points.size());
-  std::vector<Id> new_node = positions_in(parent_nodes, num_nodes(mesh));
+  const Chain& cells = data.faces->given().chain(data.dim);
+  const std::size_t num_nodes = data.points.size();
+  Derivation result(mesh, data.dim);
+  const Buffer<Id> order = result.parent_faces[data.dim] =
+      cells_along_curve(cells, data.points.view());
+  result.faces[data.dim] =
+      chosen_faces(cells, order.row(), ids_up_to(num_nodes).row(), Spaces::all);
+  const Row<const Id> uses = result.faces[data.dim].nodes.rows.values();
+  result.take_nodes(nodes_by_first_use(uses, num_nodes));
+  const Row<const Id> new_nodes = result.child_nodes.row();
+  parallel_for(uses.size(), [=, out = const_cast<Id*>(uses.data())](std::size_t i) {
+    out[i] = new_nodes[out[i]];
+  });
 
-  MeshParts parts{.periodic_links = *data.periodic_links};
-  parts.points.num_dims = data.ambient_dims;
-  for (const Id node : parent_nodes) parts.points.coordinates.push_back(points[node]);
-  parts.file_numbers.file = data.file_numbers->file;
-  parts.file_numbers.nodes = reordered(node_file_numbers(mesh), parent_nodes);
-  for (PeriodicLink& link : parts.periodic_links) {
-    replace_ids(link.copies, new_node);
-    replace_ids(link.originals, new_node);
+  FileNumbers numbers{
+      data.file_numbers->file, reordered(node_file_numbers(mesh), result.parent_nodes.row()), {}};
+  for (int dim = 0; dim <= data.dim; ++dim) {
+    if (dim < data.dim) result.parent_faces[dim] = given_or_grouped_faces(mesh, dim);
+    const Row<const Id> faces = result.parent_faces[dim].row();
+    const FaceSource& given = data.faces->given();
+    const Chain& chain = (faces.size() > given.chain(dim).size() ? *data.faces : given).chain(dim);
+    if (dim < data.dim) result.faces[dim] = chosen_faces(chain, faces, new_nodes, Spaces::all);
+    if (!group_names(mesh, dim).empty())
+      result.content.groups[dim] =
+          renumbered_groups(*data.groups[dim], positions_of(faces, chain.size()).row());
+    numbers.faces[static_cast<std::size_t>(dim)] = reordered(face_file_numbers(mesh, dim), faces);
   }
-  Ancestry ancestry;
-  for (int dim = 0; dim < data.dim; ++dim) {
-    std::vector<Id> kept = faces_to_keep(mesh, dim, given.chain(dim).size());
-    const FaceSource& source = kept.size() > given.chain(dim).size() ? *data.faces : given;
-    add_faces(parts, mesh, dim, source.chain(dim), kept, new_node);
-    ancestry.parent_faces[static_cast<std::size_t>(dim)] = owning_row(std::move(kept));
-  }
-  add_faces(parts, mesh, data.dim, cells, parent_cells, new_node);
+  result.content.file_numbers = make_shared<const FileNumbers>(std::move(numbers));
+  result.content.periodic_links = make_shared<const std::vector<PeriodicLink>>(
+      remaining_links(periodic_links(mesh), new_nodes));
 
-  ancestry.parent_faces[static_cast<std::size_t>(data.dim)] = owning_row(std::move(parent_cells));
-  ancestry.num_parent_cells.fill(num_faces(mesh, data.dim));
-  ancestry.parent_nodes = owning_row(std::move(parent_nodes));
-  ancestry.child_nodes = owning_row(std::move(new_node));
+  const Mesh plain = result.assemble();
+  Ancestry ancestry = result.ancestry(plain);
   if (data.faces->is_complex()) ancestry.same_complex = data_of(mesh);
-  const Mesh result = create_mesh(std::move(parts));
-  return {data.faces->is_complex() ? complexify(result) : result, std::move(ancestry)};
+  return {data.faces->is_complex() ? complexify(plain) : plain, std::move(ancestry)};
 }
 
 } // namespace faceplex

@@ -124,7 +124,7 @@ Stored<Id> colors_by_cells(const Mesh& mesh, int dim) {
   const Topology T = topology(mesh);
   const int top = num_dims(T);
   const std::size_t num_cells = face_nodes(T, top).size();
-  if (periodic_links(T).empty() || dim == top)
+  if ((periodic_links(T).empty() && hanging_nodes(T).empty()) || dim == top)
     return Painter(face_incidence(T, dim, top), num_cells).paint();
   JaggedArray<Id> cells;
   std::vector<Id> row;
@@ -151,7 +151,7 @@ Table color_faces(const Mesh& mesh, int dim, Conflict conflict) {
 }
 
 Table color_faces(const DofMap& map, int dim) {
-  const Table dofs = face_dofs(map, dim);
+  const Table dofs = detail::coupled_dofs(map, dim);
   const auto build = [&] {
     return detail::Painter(dofs, static_cast<std::size_t>(num_dofs(map)))
         .paint(data_of(map)->included[dim]);

@@ -54,7 +54,6 @@ public:
     return -1;
   }
 
-private:
   /// A sum, so that it is the same in any order.
   static inline std::uint64_t hash(Row<const Id> corners) noexcept {
     std::uint64_t sum = 0;
@@ -65,6 +64,7 @@ private:
     return sum;
   }
 
+private:
   JaggedArray<Id> lists_;
   /// From a hash to a row of `lists_` and its id.
   std::unordered_multimap<std::uint64_t, std::pair<std::size_t, Id>> entries_;

@@ -15,7 +15,7 @@ const FaceSet& face_set(const MeshData& mesh, int dim) {
     return FaceSet{.nodes = chain.nodes.rows,
                    .reference_id = chain.reference_id(),
                    .spaces = chain.spaces.data(),
-                   .points = mesh.points->data(),
+                   .points = mesh.points.data(),
                    .dim = dim,
                    .ambient_dims = mesh.ambient_dims,
                    .mesh = &mesh};
@@ -77,6 +77,11 @@ void throw_not_on_boundary(Face high, Face low) {
   const char* hint = num_dims(low) > num_dims(high) ? ": the higher face comes first" : "";
   if (set_of(high).mesh != set_of(low).mesh) hint = ": they belong to different meshes";
   throw ArgumentError(message(describe(low), " is no local face of ", describe(high), hint));
+}
+
+void throw_hanging(Face high) {
+  throw ArgumentError(message("a hanging facet is only a piece of a side of cell ", id(high),
+                              ", so no permutation takes its nodes there: use glue_map"));
 }
 
 void throw_foreign(Face high, LocalFace local) {

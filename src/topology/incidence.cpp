@@ -9,12 +9,7 @@ namespace faceplex {
 namespace {
 
 using detail::message;
-
-Mesh with_lazy_complex(const Mesh& mesh) {
-  detail::MeshContent content = *data_of(mesh);
-  content.faces = make_shared<const detail::Complex>(content);
-  return make_mesh(std::move(content));
-}
+using detail::with_lazy_complex;
 
 /// Builds every face of `complex`, and throws if `mesh` lacks any.
 void check_complete(const Mesh& mesh, const Mesh& complex) {
@@ -32,6 +27,12 @@ void check_dimensions(const Mesh& mesh, int first, int second) {
 }
 
 } // namespace
+
+Mesh detail::with_lazy_complex(const Mesh& mesh) {
+  detail::MeshContent content = *data_of(mesh);
+  content.faces = make_shared<const detail::Complex>(content);
+  return make_mesh(std::move(content));
+}
 
 Mesh complexify(const Mesh& mesh) {
   if (data_of(mesh)->faces->is_complex()) return mesh;

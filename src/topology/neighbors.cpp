@@ -1,5 +1,3 @@
-#include <boost/pending/disjoint_sets.hpp>
-
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.id_lists;
@@ -7,6 +5,10 @@ import faceplex.base.lazy;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
 import faceplex.base.buffer;
+import faceplex.base.disjoint_sets;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
+import faceplex.topology.hanging;
 import faceplex.topology.round_trip;
 
 namespace faceplex::detail {
@@ -20,13 +22,19 @@ void check_via(const MeshData& mesh, int dim, int via) {
                                 " are neighbours via another dimension, and got ", via, " again"));
 }
 
+/// `face_incidence`, but cells meet at hanging faces too.
+Table steps_between(const Topology& T, int from, int to, int dim) {
+  if (dim < num_dims(T)) return face_incidence(T, from, to);
+  return from == dim ? faces_of_cells(T, to) : cells_of_faces(T, from);
+}
+
 Table neighbors_via(const MeshData& mesh, int dim, int via, Periodicity periodicity) {
   check_via(mesh, dim, via);
   const bool glued = periodicity == Periodicity::glued && !mesh.periodic_links->empty();
   const auto build = [&] {
     const Topology T = topology(Mesh(mesh.shared_from_this()));
-    const Table plain = face_incidence(T, dim, via);
-    if (!glued) return table_of({plain, face_incidence(T, via, dim), plain.size()});
+    const Table plain = steps_between(T, dim, via, dim);
+    if (!glued) return table_of({plain, steps_between(T, via, dim, dim), plain.size()});
     JaggedArray<Id> there = plain;
     const Row<const Id> owners = periodic_faces(T, via);
     for (Id& face : there.values()) face = owners[face];
@@ -123,30 +131,28 @@ Components connected_components(const Topology& topology, int dim, int via,
                                 Periodicity periodicity) {
   using namespace detail;
   check_via(*data_of(topology), dim, via);
-  const Table there = face_incidence(topology, dim, via);
-  const bool glued = periodicity == Periodicity::glued;
+  const Table around = steps_between(topology, via, dim, dim);
+  const bool glued = periodicity == Periodicity::glued && !periodic_links(topology).empty();
   const Row<const Id> owners = glued ? periodic_faces(topology, via) : Row<const Id>();
+  // One face around each owner or its copies.
+  const Buffer<Id> first_at = filled_with<Id>(owners.size(), max_id);
+  parallel_for(owners.size(), [&](std::size_t middle) {
+    if (!around[middle].empty()) lower_to(first_at[owners[middle]], around[middle][0]);
+  });
 
-  const Id size = num_faces(topology, dim);
-  ById<Id> ranks(size, 0);
-  ById<Id> parents = ids_below(size);
-  boost::disjoint_sets<Id*, Id*> sets(ranks.data(), parents.data());
-  ById<Id> first_at(num_faces(topology, via), -1);
-  for (Id face = 0; face < size; ++face)
-    for (const Id middle : there[face]) {
-      Id& first = first_at[glued ? owners[middle] : middle];
-      if (first < 0) first = face;
-      sets.union_set(first, face);
-    }
-
-  Id count = 0;
-  ById<Id> labels(size, -1);
-  for (Id face = 0; face < size; ++face) {
-    Id& label = labels[sets.find_set(face)];
-    if (label < 0) label = count++;
-    labels[face] = label;
-  }
-  return {count, owning_row(std::move(labels))};
+  const std::size_t size = face_nodes(topology, dim).size();
+  const DisjointSets sets(size);
+  parallel_for(around.size(), [&](std::size_t middle) {
+    const Row<const Id> faces = around[middle];
+    for (std::size_t i = glued ? 0 : 1; i < faces.size(); ++i)
+      sets.join(glued ? first_at[owners[middle]] : faces[0], faces[i]);
+  });
+  const Buffer<Id> lowest =
+      list_of<Id>(size, [&](std::size_t face) { return sets.find(static_cast<Id>(face)).lowest; });
+  const Buffer<Id> firsts =
+      ids_that(size, [&](std::size_t face) { return std::cmp_equal(lowest[face], face); });
+  const Buffer<Id> labels = positions_of(firsts.row(), size);
+  return {static_cast<Id>(firsts.size()), owning_row(gathered<Id>(labels.row(), lowest.row()))};
 }
 
 } // namespace faceplex

@@ -2,7 +2,10 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.id_lists;
 import faceplex.base.lazy;
+import faceplex.base.buffer;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.hanging;
 
 namespace faceplex::detail {
 namespace {
@@ -11,7 +14,7 @@ namespace {
 int facet_dim(const Mesh& mesh) { return std::max(num_dims(mesh) - 1, 0); }
 
 Table facet_to_cells(const Topology& T) {
-  return num_dims(T) == 0 ? Table() : face_incidence(T, num_dims(T) - 1, num_dims(T));
+  return num_dims(T) == 0 ? Table() : cells_of_faces(T, num_dims(T) - 1);
 }
 
 Faces facets_with_ids(const Mesh& mesh, Row<const Id> ids) {
@@ -20,21 +23,25 @@ Faces facets_with_ids(const Mesh& mesh, Row<const Id> ids) {
 
 /// The facets with one cell or, if `shared`, with more.
 Faces facets_by_cell_count(const Mesh& mesh, bool shared, Periodicity periodicity) {
-  const bool glued = periodicity == Periodicity::glued;
+  const bool glued = periodicity == Periodicity::glued && !periodic_links(mesh).empty();
+  const auto find = [&] {
+    const Topology T = topology(mesh);
+    const Table cells = facet_to_cells(T);
+    if (!glued)
+      return ids_that(cells.size(), [=](std::size_t f) {
+        return shared ? cells[f].size() > 1 : cells[f].size() == 1;
+      });
+    const Row<const Id> owners = periodic_faces(T, facet_dim(T));
+    ById<Id> counts(cells.size(), 0);
+    for (Id f = 0; f < counts.count(); ++f) counts[owners[f]] += static_cast<Id>(cells[f].size());
+    return ids_that(cells.size(), [&](std::size_t f) {
+      return shared ? counts[f] > 1 : counts[owners[f]] == 1 && !cells[f].empty();
+    });
+  };
   return facets_with_ids(
-      mesh,
-      data_of(mesh)->cache.get("facets by cell count", (shared ? 2 : 0) + (glued ? 1 : 0), [&] {
-        const Topology T = topology(mesh);
-        const Table cells = facet_to_cells(T);
-        const Row<const Id> owners = glued ? periodic_faces(T, facet_dim(T)) : Row<const Id>();
-        const auto owner = [&](Id facet) { return glued ? owners[facet] : facet; };
-        ById<Id> counts(cells.size(), 0);
-        for (Id f = 0; f < counts.count(); ++f)
-          counts[owner(f)] += static_cast<Id>(cells[f].size());
-        return ids_where(counts.count(), [&](Id f) {
-          return shared ? counts[f] > 1 : counts[owner(f)] == 1 && !cells[f].empty();
-        });
-      }));
+      mesh, data_of(mesh)
+                ->cache.get("facets by cell count", (shared ? 2 : 0) + (glued ? 1 : 0), find)
+                .row());
 }
 
 Marks mark_cells(const Mesh& mesh, const Selection& cells) {
@@ -44,10 +51,7 @@ Marks mark_cells(const Mesh& mesh, const Selection& cells) {
 
 /// The ids below `size` that the chosen rows of `table` hold.
 Ids ids_in_rows(Table table, const Ids& rows, Id size) {
-  Marks marks(size, 0);
-  for (const Id row : rows)
-    for (const Id value : table[row]) marks[value] = 1;
-  return owning_row(marked_ids(marks));
+  return owning_row(flagged_ids(flags_in_rows(table, rows.view(), static_cast<std::size_t>(size))));
 }
 
 /// Facets, and the mesh that they point into.
@@ -90,8 +94,10 @@ Owning<Row<const InterfaceFacet>> interface_between(const Mesh& mesh, const Sele
     return in_second[id(cell)] != 0 && !is_first(cell);
   };
   const auto result = make_shared<Interface>(mesh, std::vector<InterfaceFacet>());
+  const Topology T = topology(mesh);
+  const HangingFaces& hanging = hanging_faces(T);
   for (const Face facet : skeleton(mesh)) {
-    const FacesAround cells = each_face_around(facet, num_dims(mesh));
+    const FacesAround cells = cells_against(hanging, facet);
     const auto a = std::ranges::find_if(cells, is_first);
     const auto b = std::ranges::find_if(cells, is_second);
     if (a != cells.end() && b != cells.end()) result->values.push_back({facet, *a, *b});

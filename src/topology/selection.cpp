@@ -78,7 +78,8 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   selection.check_sources(mesh, dim);
   check_ids(mesh, dim, selection.ids_);
   std::vector<Id> ids = selection.ids_;
-  sort_unique(ids);
+  if (std::ranges::adjacent_find(ids, [](Id a, Id b) { return a >= b; }) != ids.end())
+    sort_unique(ids);
   return owning_row(std::move(ids));
 }
 

@@ -1,9 +1,12 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
-import faceplex.base.lazy;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.operations.derivation;
+import faceplex.operations.node_origins;
 
 namespace faceplex::detail {
 namespace {
@@ -18,162 +21,254 @@ std::vector<std::int64_t> numbers_of(Row<const Id> ids, Row<const std::int64_t> 
   return result;
 }
 
-/// The parent's links, without the pairs that have lost a node.
-std::vector<PeriodicLink> remaining_links(const Mesh& parent, const ById<Id>& child_nodes) {
-  std::vector<PeriodicLink> links;
-  for (const auto& [copies, originals] : periodic_links(parent)) {
-    PeriodicLink link;
+/// For each parent, and for one more, its first child.
+Buffer<Id> first_children(Row<const Id> parents, std::size_t num_parents) {
+  const Buffer<Id> firsts(num_parents + 1);
+  parallel_for(parents.size() + 1, [&](std::size_t child) {
+    const Id from = child > 0 ? parents[child - 1] + 1 : 0;
+    const Id to = child < parents.size() ? parents[child] : static_cast<Id>(num_parents);
+    for (Id parent = from; parent <= to; ++parent) firsts[parent] = static_cast<Id>(child);
+  });
+  return firsts;
+}
+
+/// The groups, with each new node in those that hold all the nodes of its terms.
+Groups with_new_nodes(const Groups& groups, const Groups& of_terms, const NodeOrigins& origins,
+                      std::size_t first_new) {
+  std::unordered_map<Id, std::vector<Id>> groups_at;
+  for (Id group = 0; const Ids& members : of_terms.members) {
+    for (const Id node : members) groups_at[node].push_back(group);
+    ++group;
+  }
+  ById<std::vector<Id>> members;
+  for (const Ids& old : groups.members) members.emplace_back(old.begin(), old.end());
+  std::vector<NodeTerm> terms;
+  for (std::size_t i = 0; i < origins.num_new_nodes && !groups_at.empty(); ++i) {
+    origins.terms_of(i, terms);
+    if (!groups_at.contains(terms[0].node)) continue;
+    std::vector<Id> common = groups_at[terms[0].node];
+    for (const NodeTerm& term : terms)
+      std::erase_if(common, [&](Id group) {
+        return !groups_at.contains(term.node) ||
+               !std::ranges::binary_search(groups_at[term.node], group);
+      });
+    const auto node = static_cast<Id>(first_new + i);
+    for (const Id group : common) members[group].push_back(node);
+    if (origins.is_adapted) groups_at[node] = std::move(common);
+  }
+  Groups result{groups.names, {}};
+  for (std::vector<Id>& nodes : members) result.members.push_back(owning_row(std::move(nodes)));
+  return result;
+}
+
+} // namespace
+
+ChainBuffers::ChainBuffers(std::size_t size, std::vector<ReferenceSpace> spaces,
+                           Buffer<Id> reference_ids)
+    : chain{{}, std::move(spaces), {}} {
+  if (chain.spaces.size() > 1) {
+    chain.reference_ids = std::move(reference_ids);
+    const auto length = [&](std::size_t face) { return chain.space_of(face).num_nodes; };
+    const Buffer<Id> offsets = offsets_of(size, length, "nodes of faces");
+    chain.nodes = store_jagged(Buffer<Id>(static_cast<std::size_t>(offsets[size])), offsets);
+  }
+  const Id length = size > 0 ? chain.space_of(0).num_nodes : 0;
+  const auto is_as_long = [&](const ReferenceSpace& space) { return num_nodes(space) == length; };
+  if (std::ranges::all_of(chain.spaces, is_as_long) || size == 0) {
+    const std::size_t total = size * static_cast<std::size_t>(length);
+    checked_count(total, "nodes of faces");
+    chain.nodes = store_uniform(Buffer<Id>(total), static_cast<Id>(size), length);
+  }
+  rows = chain.nodes.rows.with_values(const_cast<Id*>(chain.nodes.rows.values().data()));
+}
+
+void drop_unused_spaces(std::vector<ReferenceSpace>& spaces, const Buffer<Id>& reference_ids) {
+  const Buffer<Id> first_uses = filled_with<Id>(spaces.size(), max_id);
+  parallel_for(reference_ids.size(), [&](std::size_t face) {
+    lower_to(first_uses[reference_ids[face]], static_cast<Id>(face));
+  });
+  ById<Id> used =
+      ids_where(static_cast<Id>(spaces.size()), [&](Id i) { return first_uses[i] < max_id; });
+  std::ranges::sort(used, {}, [&](Id i) { return first_uses[i]; });
+  const ById<Id> new_ids = positions_in(used, static_cast<Id>(spaces.size()));
+  parallel_for(reference_ids.size(),
+               [&](std::size_t face) { reference_ids[face] = new_ids[reference_ids[face]]; });
+  // Without a space, an empty block of `mesh_parts` would not count towards the dimension.
+  if (used.empty() && !spaces.empty()) used.push_back(0);
+  std::vector<ReferenceSpace> kept;
+  for (const Id space : used) kept.push_back(spaces[static_cast<std::size_t>(space)]);
+  spaces = std::move(kept);
+}
+
+Buffer<Id> given_or_grouped_faces(const Mesh& mesh, int dim) {
+  const std::size_t num_given = data_of(mesh)->faces->given().chain(dim).size();
+  std::vector<Id> others;
+  for (const Ids& members : data_of(mesh)->groups[dim]->members)
+    others.insert(others.end(), std::ranges::lower_bound(members, static_cast<Id>(num_given)),
+                  members.end());
+  sort_unique(others);
+  return list_of<Id>(num_given + others.size(), [&](std::size_t i) {
+    return i < num_given ? static_cast<Id>(i) : others[i - num_given];
+  });
+}
+
+Chain chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_nodes,
+                   Spaces spaces) {
+  std::vector<ReferenceSpace> kept = chain.spaces;
+  Buffer<Id> references;
+  if (kept.size() > 1) references = gathered<Id>(chain.reference_ids.row(), faces);
+  if (kept.size() > 1 && spaces == Spaces::used) drop_unused_spaces(kept, references);
+  const ChainBuffers result(faces.size(), std::move(kept), references);
+  parallel_for(faces.size(), [=, from = chain.nodes.rows, to = result.rows](std::size_t i) {
+    constexpr std::size_t lookahead = 16;
+    if (i + lookahead < faces.size()) prefetch_to_read(from[faces[i + lookahead]].data());
+    Id* out = to[i].data();
+#pragma GCC unroll 1
+    for (const Id node : from[faces[i]]) *out++ = new_nodes[node];
+  });
+  return result.chain;
+}
+
+std::shared_ptr<const Groups> groups_of_children(const Groups& groups, Row<const Id> parents,
+                                                 std::size_t num_parents) {
+  const auto result = make_shared<Groups>(Groups{groups.names, {}});
+  const Buffer<Id> firsts =
+      groups.names.empty() ? Buffer<Id>() : first_children(parents, num_parents);
+  for (const Ids& old : groups.members) {
+    Buffer<Id> members;
+    const auto count = [&](Span span) {
+      std::size_t sum = 0;
+      for (std::size_t i = span.first; i < span.last; ++i)
+        sum += static_cast<std::size_t>(firsts[old[i] + 1] - firsts[old[i]]);
+      return sum;
+    };
+    const auto write = [&](Span span, std::size_t next) {
+      for (std::size_t i = span.first; i < span.last; ++i)
+        for (Id child = firsts[old[i]]; child < firsts[old[i] + 1]; ++child)
+          members[next++] = child;
+    };
+    count_then_write(
+        old.size(), count, [&](std::size_t total) { members = Buffer<Id>(total); }, write);
+    result->members.push_back(owning_row(members));
+  }
+  return result;
+}
+
+std::shared_ptr<const Groups> renumbered_groups(const Groups& groups, Row<const Id> new_ids) {
+  const auto result = make_shared<Groups>(Groups{groups.names, {}});
+  for (const Ids& old : groups.members) {
+    if (16 * old.size() > new_ids.size()) {
+      const auto flags = filled_with<std::uint8_t>(new_ids.size(), 0);
+      parallel_for(old.size(), [&](std::size_t i) {
+        if (new_ids[old[i]] >= 0) raise_flag(flags[new_ids[old[i]]]);
+      });
+      result->members.push_back(owning_row(flagged_ids(flags)));
+      continue;
+    }
+    std::vector<Id> members;
+    for (const Id member : old)
+      if (new_ids[member] >= 0) members.push_back(new_ids[member]);
+    sort_unique(members);
+    result->members.push_back(owning_row(std::move(members)));
+  }
+  return result;
+}
+
+std::vector<PeriodicLink> remaining_links(Row<const PeriodicLink> links,
+                                          Row<const Id> child_nodes) {
+  std::vector<PeriodicLink> result;
+  for (const auto& [copies, originals] : links) {
+    PeriodicLink& link = result.emplace_back();
     for (std::size_t i = 0; i < copies.size(); ++i) {
       if (child_nodes[copies[i]] < 0 || child_nodes[originals[i]] < 0) continue;
       link.copies.push_back(child_nodes[copies[i]]);
       link.originals.push_back(child_nodes[originals[i]]);
     }
-    if (!link.copies.empty()) links.push_back(std::move(link));
   }
-  return links;
+  return result;
 }
 
-/// Gives each local face of a face with a known parent that local face of the parent.
-void match_local_faces(const DerivedMesh& mesh, int dim, Row<Id> parents) {
-  const Topology own = topology(mesh);
-  const Topology parent = topology(Mesh(ancestry_of(mesh).same_complex));
-  for (int high = dim + 1; high <= num_dims(mesh); ++high) {
-    const Ids& known = ancestry_of(mesh).parent_faces[static_cast<std::size_t>(high)];
-    for (std::size_t face = 0; face < known.size(); ++face) {
-      const Id* theirs = face_incidence(parent, high, dim)[known[face]].data();
-      for (const Id local : face_incidence(own, high, dim)[face]) parents[local] = *theirs++;
+void inherit_node_sets(MeshContent& mesh, const Mesh& parent, Row<const Id> child_nodes,
+                       const NodeOrigins* origins) {
+  const Groups& old = *data_of(parent)->node_groups;
+  mesh.node_groups = renumbered_groups(old, child_nodes);
+  if (origins != nullptr && !old.names.empty())
+    mesh.node_groups = make_shared<const Groups>(
+        with_new_nodes(*mesh.node_groups, origins->is_adapted ? *mesh.node_groups : old, *origins,
+                       mesh.points.size() - origins->num_new_nodes));
+  std::vector<HangingNode> hanging;
+  for (const auto& [node, ends] : hanging_nodes(parent))
+    if (const HangingNode kept{child_nodes[node], {child_nodes[ends[0]], child_nodes[ends[1]]}};
+        std::min({kept.node, kept.ends[0], kept.ends[1]}) >= 0)
+      hanging.push_back(kept);
+  mesh.hanging_nodes = owning_row(std::move(hanging));
+}
+
+Derivation::Derivation(const Mesh& from, int dim) : parent(from) {
+  content.dim = dim;
+  content.ambient_dims = num_ambient_dims(from);
+}
+
+Row<Point> Derivation::take_nodes(const Buffer<Id>& nodes, std::size_t num_new) {
+  const Row<const Point> old = node_coordinates(parent);
+  parent_nodes = nodes;
+  child_nodes = positions_of(nodes.row(), old.size());
+  const Buffer<Point> points(
+      static_cast<std::size_t>(checked_count(nodes.size() + num_new, "nodes")));
+  parallel_for(nodes.size(), [&](std::size_t i) { points[i] = old[nodes[i]]; });
+  content.points = owning_row(points);
+  return points.row();
+}
+
+void Derivation::take_faces(int dim, const Buffer<Id>& chosen) {
+  faces[dim] =
+      chosen_faces(chain_of(*data_of(parent), dim), chosen.row(), child_nodes.row(), Spaces::used);
+  parent_faces[dim] = chosen;
+}
+
+Mesh Derivation::assemble() {
+  const MeshData& old = *data_of(parent);
+  content.faces = given_faces(faces);
+  for (int dim = 0; dim <= content.dim; ++dim)
+    if (!content.groups[dim])
+      content.groups[dim] = old.groups[dim]->names.empty()
+                                ? old.groups[dim]
+                                : groups_of_children(*old.groups[dim], parent_faces[dim].row(),
+                                                     chain_of(old, dim).size());
+  if (!content.periodic_links) {
+    std::vector<PeriodicLink> links = remaining_links(periodic_links(parent), child_nodes.row());
+    std::erase_if(links, [](const PeriodicLink& link) { return link.copies.empty(); });
+    content.periodic_links = make_shared<const std::vector<PeriodicLink>>(std::move(links));
+  }
+  if (!content.file_numbers) {
+    FileNumbers numbers{
+        old.file_numbers->file, numbers_of(parent_nodes.row(), old.file_numbers->nodes), {}};
+    for (std::size_t dim = 0; dim < 4; ++dim) {
+      // The parts of a face that was cut up cannot all go by its number.
+      const Row<const Id> ids = parent_faces[static_cast<int>(dim)].row();
+      if (!old.file_numbers->faces[dim].empty() && std::ranges::adjacent_find(ids) == ids.end())
+        numbers.faces[dim] = numbers_of(ids, old.file_numbers->faces[dim]);
     }
+    content.file_numbers = make_shared<const FileNumbers>(std::move(numbers));
   }
+  inherit_node_sets(content, parent, child_nodes.row(), origins.get());
+  return make_mesh(content);
 }
 
-} // namespace
-
-void Derivation::take_nodes(const Mesh& parent, Row<const Id> nodes) {
-  parent_nodes.assign(nodes.begin(), nodes.end());
-  child_nodes = positions_in(nodes, num_nodes(parent));
-}
-
-void Derivation::take_faces(const Mesh& parent, int dim, Row<const Id> faces) {
-  const Table nodes = face_nodes(parent, dim);
-  const ReferenceIds references = face_reference_id(parent, dim);
-  const Row<const ReferenceSpace> spaces = reference_spaces(parent, dim);
-  FaceBlock& block = parts.faces.emplace_back();
-  ById<Id> new_reference(spaces.size(), -1);
-  for (const Id face : faces) {
-    Id& reference = new_reference[references[face]];
-    if (reference < 0) {
-      reference = static_cast<Id>(block.spaces.size());
-      block.spaces.push_back(spaces[references[face]]);
-    }
-    block.nodes.push_back(nodes[face]);
-    block.reference_ids.push_back(reference);
-  }
-  // Without a space, an empty block would not count towards the mesh's dimension.
-  if (faces.empty() && !spaces.empty()) block.spaces.push_back(spaces[0]);
-  for (Id& node : block.nodes.values()) node = child_nodes[node];
-  parent_faces[dim].assign(faces.begin(), faces.end());
-}
-
-void Derivation::inherit_groups(const Mesh& parent) {
-  int highest = 0;
-  for (const FaceBlock& block : parts.faces)
-    if (!block.spaces.empty()) highest = std::max(highest, num_dims(block.spaces[0]));
-  for (int dim = 0; dim <= highest; ++dim) {
-    if (group_names(parent, dim).empty()) continue;
-    const JaggedArray<Id> children =
-        transpose(Table::from_uniform(parent_faces[dim].data(), parent_faces[dim].count(), 1),
-                  num_faces(parent, dim));
-    for (const std::string& name : group_names(parent, dim)) {
-      List<Id>& faces = parts.groups.emplace_back(dim, name, List<Id>()).faces;
-      for (const Id face : group_faces(parent, dim, name))
-        faces.insert(faces.end(), children[face].begin(), children[face].end());
-    }
-  }
-}
-
-Mesh Derivation::assemble(const Mesh& parent) {
-  const Row<const Point> old_points = node_coordinates(parent);
-  std::vector<Point> points;
-  points.reserve(parent_nodes.size() + parts.points.coordinates.size());
-  for (const Id node : parent_nodes) points.push_back(old_points[node]);
-  points.insert(points.end(), parts.points.coordinates.begin(), parts.points.coordinates.end());
-  parts.points = {std::move(points), num_ambient_dims(parent)};
-
-  if (parts.periodic_links.empty()) parts.periodic_links = remaining_links(parent, child_nodes);
-  const FileNumbers& numbers = *data_of(parent)->file_numbers;
-  parts.file_numbers = {numbers.file, numbers_of(parent_nodes, numbers.nodes), {}};
-  for (std::size_t dim = 0; dim < 4; ++dim) {
-    // The parts of a face that was cut up cannot all go by its number.
-    const ById<Id>& faces = parent_faces[static_cast<int>(dim)];
-    if (std::ranges::adjacent_find(faces) == faces.end())
-      parts.file_numbers.faces[dim] = numbers_of(faces, numbers.faces[dim]);
-  }
-  const Mesh mesh = create_mesh(std::move(parts));
-  num_parent_cells.fill(num_faces(parent, num_dims(mesh)));
-  return mesh;
-}
-
-DerivedMesh Derivation::finish(const Mesh& mesh) {
-  Ancestry ancestry;
+Ancestry Derivation::ancestry(const Mesh& mesh) const {
+  Ancestry result;
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
-    ancestry.parent_faces[static_cast<std::size_t>(dim)] = owning_row(std::move(parent_faces[dim]));
-  parent_nodes.resize(static_cast<std::size_t>(num_nodes(mesh)), -1);
-  ancestry.parent_nodes = owning_row(std::move(parent_nodes));
-  ancestry.child_nodes = owning_row(std::move(child_nodes));
-  ancestry.origins = std::move(origins);
-  ancestry.num_parent_cells = num_parent_cells;
-  return {mesh, std::move(ancestry)};
+    result.parent_faces[static_cast<std::size_t>(dim)] = owning_row(parent_faces[dim]);
+  const std::size_t size = node_coordinates(mesh).size();
+  const auto parent_node = [known = parent_nodes.row()](std::size_t node) {
+    return node < known.size() ? known[node] : -1;
+  };
+  result.parent_nodes =
+      owning_row(size == parent_nodes.size() ? parent_nodes : list_of<Id>(size, parent_node));
+  result.child_nodes = owning_row(child_nodes);
+  result.origins = origins;
+  result.num_parent_cells.fill(num_faces(parent, num_dims(mesh)));
+  return result;
 }
 
 } // namespace faceplex::detail
-
-namespace faceplex {
-
-Ids parent_faces(const DerivedMesh& mesh, int dim) {
-  const auto size = static_cast<std::size_t>(num_faces(mesh, dim));
-  const Ids& known = ancestry_of(mesh).parent_faces[static_cast<std::size_t>(dim)];
-  if (known.size() == size) return known;
-  // `complexify` adds faces only when asked. Unless the mesh was renumbered, they have no parents.
-  return data_of(mesh)->cache.get("parent faces", dim, [&] {
-    std::vector<Id> all(known.begin(), known.end());
-    all.resize(size, -1);
-    if (ancestry_of(mesh).same_complex) detail::match_local_faces(mesh, dim, all);
-    return detail::owning_row(std::move(all));
-  });
-}
-
-Ids parent_nodes(const DerivedMesh& mesh) { return ancestry_of(mesh).parent_nodes; }
-
-Ids child_nodes(const DerivedMesh& mesh) { return ancestry_of(mesh).child_nodes; }
-
-DerivedMesh drop_unused_nodes(const Mesh& mesh) {
-  using namespace detail;
-  Marks used(num_nodes(mesh), 0);
-  for (int dim = 0; dim <= num_dims(mesh); ++dim)
-    for (const Id node : face_nodes(mesh, dim).values()) used[node] = 1;
-  const ById<Id> kept = marked_ids(used);
-  Derivation result;
-  result.take_nodes(mesh, kept);
-  for (int dim = 0; dim <= num_dims(mesh); ++dim) {
-    const ById<Id> all = ids_below(num_faces(mesh, dim));
-    result.take_faces(mesh, dim, all);
-  }
-  result.inherit_groups(mesh);
-  return result.finish(result.assemble(mesh));
-}
-
-DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces) {
-  const Ids cells = select_faces(mesh, dim, faces);
-  const Mesh parent = complexify(mesh);
-  const Closure kept = closure(parent, dim, cells);
-  detail::Derivation result;
-  result.take_nodes(parent, kept.nodes.view());
-  for (int low = 0; low <= dim; ++low)
-    result.take_faces(parent, low, kept.faces[static_cast<std::size_t>(low)].view());
-  result.inherit_groups(parent);
-  const Mesh part = complexify(result.assemble(parent));
-  result.num_parent_cells[0] = num_faces(mesh, num_dims(part));
-  return result.finish(part);
-}
-
-} // namespace faceplex

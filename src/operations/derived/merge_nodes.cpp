@@ -1,8 +1,11 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.node_tree;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
 import faceplex.operations.derivation;
@@ -10,41 +13,57 @@ import faceplex.operations.derivation;
 namespace faceplex::detail {
 namespace {
 
-void check_no_face_collapses(const Mesh& mesh, const ById<Id>& leaders, double tolerance) {
-  ById<Id> member(leaders.size(), -1);
-  for (int dim = num_dims(mesh); dim > 0; --dim)
-    for (const Face face : each_face(mesh, dim)) {
-      for (const Id node : nodes(face)) {
-        const Id other = std::exchange(member[leaders[node]], node);
-        if (other < 0 || other == node) continue;
-        const Names names(*data_of(mesh));
-        throw MeshError(message(names.file(), "a tolerance of ", tolerance, " merges the nodes ",
-                                names.node(other), " and ", names.node(node), " of ",
-                                names.face(dim, static_cast<std::size_t>(id(face))), ", which are ",
-                                norm(node_coordinates(mesh)[node] - node_coordinates(mesh)[other]),
-                                " apart"));
-      }
-      for (const Id node : nodes(face)) member[leaders[node]] = -1;
+struct Clusters {
+  Buffer<Id> leaders;
+  /// For each node, whether it merges with another.
+  Buffer<std::uint8_t> merges;
+
+  [[nodiscard]] bool any_merges(Row<const Id> nodes) const {
+    return std::ranges::any_of(nodes, [&](Id node) { return merges[node] != 0; });
+  }
+};
+
+void check_no_face_collapses(const Mesh& mesh, int dim, const Clusters& clusters,
+                             double tolerance) {
+  const Table faces = face_nodes(mesh, dim);
+  parallel_spans(faces.size(), [&](Span span) {
+    std::vector<std::pair<Id, Id>> led;
+    for (std::size_t face = span.first; face < span.last; ++face) {
+      if (!clusters.any_merges(faces[face])) continue;
+      led.clear();
+      for (const Id node : faces[face]) led.emplace_back(clusters.leaders[node], node);
+      sort_unique(led);
+      const auto twice = std::ranges::adjacent_find(led, {}, &std::pair<Id, Id>::first);
+      if (twice == led.end()) continue;
+      const Id a = twice[0].second;
+      const Id b = twice[1].second;
+      const Names names(*data_of(mesh));
+      throw MeshError(
+          message(names.file(), "a tolerance of ", tolerance, " merges the nodes ", names.node(a),
+                  " and ", names.node(b), " of ", names.face(dim, face), ", which are ",
+                  norm(node_coordinates(mesh)[a] - node_coordinates(mesh)[b]), " apart"));
     }
+  });
 }
 
 /// For each face, the lowest whose corners merge with its own.
-ById<Id> merged_faces(const Mesh& mesh, int dim, const ById<Id>& leaders, const Marks& merges) {
-  ById<Id> firsts = ids_below(num_faces(mesh, dim));
+Buffer<Id> merged_faces(const Mesh& mesh, int dim, const Clusters& clusters) {
+  const Faces faces = each_face(mesh, dim);
+  const Buffer<Id> firsts = ids_up_to(faces.size());
   if (dim == num_dims(mesh)) return firsts;
   CornerMap seen;
   std::vector<Id> corners;
-  for (const Face face : each_face(mesh, dim)) {
+  const auto may_merge = [&](std::size_t f) { return clusters.any_merges(corner_nodes(faces[f])); };
+  for (const Id face : ids_that(faces.size(), may_merge)) {
     corners.clear();
-    for (const Id corner : corner_nodes(face)) corners.push_back(leaders[corner]);
-    if (std::ranges::any_of(corners, [&](Id leader) { return merges[leader] != 0; }))
-      firsts[id(face)] = seen.add(corners, id(face));
+    for (const Id corner : corner_nodes(faces[face])) corners.push_back(clusters.leaders[corner]);
+    firsts[face] = seen.add(corners, face);
   }
   return firsts;
 }
 
-ById<Id> fixed_points(const ById<Id>& map) {
-  return ids_where(map.count(), [&](Id i) { return map[i] == i; });
+Buffer<Id> fixed_points(const Buffer<Id>& map) {
+  return ids_that(map.size(), [&](std::size_t i) { return std::cmp_equal(map[i], i); });
 }
 
 } // namespace
@@ -55,31 +74,31 @@ namespace faceplex {
 DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
   using namespace detail;
   check_tolerance(tolerance);
-  const ById<Id> all = ids_below(num_nodes(mesh));
-  const ById<Id> leaders =
-      cluster_nodes(node_coordinates(mesh), all, [&](Id /*node*/) { return tolerance; });
-  check_no_face_collapses(mesh, leaders, tolerance);
+  const Row<const Point> points = node_coordinates(mesh);
+  const Clusters clusters{cluster_nodes(points, ids_up_to(points.size()).row(),
+                                        filled_with(points.size(), tolerance).row()),
+                          filled_with<std::uint8_t>(points.size(), 0)};
+  parallel_for(points.size(), [&](std::size_t node) {
+    if (std::cmp_equal(clusters.leaders[node], node)) return;
+    raise_flag(clusters.merges[node]);
+    raise_flag(clusters.merges[clusters.leaders[node]]);
+  });
+  for (int dim = num_dims(mesh); dim > 0; --dim)
+    check_no_face_collapses(mesh, dim, clusters, tolerance);
 
-  Derivation result;
-  const ById<Id> kept_nodes = fixed_points(leaders);
-  result.take_nodes(mesh, kept_nodes);
-  Marks merges(leaders.size(), 0);
-  for (const Id node : all) {
-    result.child_nodes[node] = result.child_nodes[leaders[node]];
-    if (leaders[node] != node) merges[leaders[node]] = 1;
-  }
-
+  Derivation result(mesh, num_dims(mesh));
+  result.take_nodes(fixed_points(clusters.leaders));
+  result.child_nodes = gathered<Id>(result.child_nodes.row(), clusters.leaders.row());
   for (int dim = 0; dim <= num_dims(mesh); ++dim) {
-    const ById<Id> firsts = merged_faces(mesh, dim, leaders, merges);
-    const ById<Id> kept = fixed_points(firsts);
-    const ById<Id> new_ids = positions_in(kept, firsts.count());
-    result.take_faces(mesh, dim, kept);
-    for (const std::string& name : group_names(mesh, dim)) {
-      Group& group = result.parts.groups.emplace_back(dim, name, group_faces(mesh, dim, name));
-      for (Id& face : group.faces) face = new_ids[firsts[face]];
-    }
+    const Buffer<Id> firsts = merged_faces(mesh, dim, clusters);
+    const Buffer<Id> kept = fixed_points(firsts);
+    result.take_faces(dim, kept);
+    if (group_names(mesh, dim).empty()) continue;
+    const Buffer<Id> new_ids =
+        gathered<Id>(positions_of(kept.row(), firsts.size()).row(), firsts.row());
+    result.content.groups[dim] = renumbered_groups(*data_of(mesh)->groups[dim], new_ids.row());
   }
-  return result.finish(result.assemble(mesh));
+  return result.finish(result.assemble());
 }
 
 } // namespace faceplex

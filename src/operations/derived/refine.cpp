@@ -1,7 +1,9 @@
 /// Uniform refinement. Each corner of a piece lies halfway between two vertices of its parent.
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.message;
+import faceplex.base.parallel_lists;
 import faceplex.reference.shapes;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
@@ -11,7 +13,6 @@ namespace faceplex::detail {
 namespace {
 
 using Halfway = std::pair<int, int>;
-using Pattern = std::vector<Piece>;
 
 Site site_at(const ReferenceSpace& space, Halfway ends) {
   const Point x = (node_coordinates(space)[ends.first] + node_coordinates(space)[ends.second]) / 2;
@@ -63,35 +64,22 @@ Pattern pattern_of(Shape shape, std::size_t diagonal = 0) {
   return pattern;
 }
 
-/// Cutting along the shortest diagonal keeps tetrahedra from degenerating as they are refined.
-std::size_t shortest_diagonal(const Face& tetrahedron) {
-  const NodePositions x = node_coordinates(tetrahedron);
-  const auto length = [&](const std::array<int, 4>& v) {
-    return norm((x[v[0]] - x[v[2]]) + (x[v[1]] - x[v[3]]));
-  };
-  return static_cast<std::size_t>(std::ranges::min_element(diagonals, {}, length) -
-                                  diagonals.begin());
+/// Those of the standard shapes, and then the tetrahedron's other two.
+const std::vector<Pattern>& standard_patterns() {
+  static const std::vector<Pattern> patterns = [] {
+    std::vector<Pattern> all;
+    all.reserve(num_standard_shapes + 2);
+    for (int shape = 0; shape < num_standard_shapes; ++shape)
+      all.push_back(pattern_of(static_cast<Shape>(shape)));
+    for (const std::size_t way : {1U, 2U}) all.push_back(pattern_of(Shape::tetrahedron, way));
+    return all;
+  }();
+  return patterns;
 }
 
-class Patterns {
-public:
-  Patterns() {
-    for (std::size_t i = 0; i < by_shape_.size(); ++i)
-      by_shape_[i] = pattern_of(static_cast<Shape>(i));
-    for (std::size_t i = 0; i < diagonals.size(); ++i)
-      by_diagonal_[i] = pattern_of(Shape::tetrahedron, i);
-  }
-
-  [[nodiscard]] const Pattern& of(const Face& face) const {
-    const Shape kind = shape(face);
-    return kind == Shape::tetrahedron ? by_diagonal_[shortest_diagonal(face)]
-                                      : by_shape_[static_cast<std::size_t>(kind)];
-  }
-
-private:
-  std::array<Pattern, num_standard_shapes> by_shape_;
-  std::array<Pattern, diagonals.size()> by_diagonal_;
-};
+std::size_t position_of(Shape shape, std::size_t way) {
+  return way == 0 ? static_cast<std::size_t>(shape) : num_standard_shapes + way - 1;
+}
 
 [[noreturn]] void throw_not_refinable(const Face& face, const char* reason) {
   const Names names(*set_of(face).mesh);
@@ -100,44 +88,77 @@ private:
                           name(reference_space(face)), reason, "; call simplexify first"));
 }
 
-void refine_polygon(Subdivision& result, const Face& polygon) {
+Pattern polygon_pattern(int size) {
+  Pattern pattern;
+  for (int i = 0; i < size; ++i)
+    pattern.push_back({Shape::quadrilateral, {{0, i}, {1, i}, {2, 0}, {1, (i + size - 1) % size}}});
+  return pattern;
+}
+
+void check_polygon(const Face& polygon) {
   const NodePositions x = corner_positions(polygon);
   const Point centre = straight_centre(polygon);
   const Point normal = loop_normal(x);
-  const int size = num_nodes(polygon);
-  for (int i = 0; i < size; ++i) {
-    if (!(dot(cross(x[i] - centre, x[(i + 1) % size] - centre), normal) > 0))
+  for (std::size_t i = 0; i < x.size(); ++i)
+    if (!(dot(cross(x[i] - centre, x[(i + 1) % x.size()] - centre), normal) > 0))
       throw_not_refinable(polygon, " whose centroid does not see all its edges");
-    result.add(polygon,
-               {Shape::quadrilateral, {{0, i}, {1, i}, {2, 0}, {1, (i + size - 1) % size}}});
+}
+
+Cuts uniform_cuts(const Topology& T, int dim) {
+  Cuts cuts{standard_patterns(), {}};
+  std::vector<std::size_t> of_space;
+  for (const ReferenceSpace& space : reference_spaces(T, dim)) {
+    const bool is_polygon = shape(space) == Shape::polygon;
+    of_space.push_back(is_polygon ? cuts.patterns.size() : position_of(shape(space), 0));
+    if (is_polygon) cuts.patterns.push_back(polygon_pattern(num_nodes(space)));
   }
+  const Faces faces = each_face(T, dim);
+  const auto choose = [&, references = face_reference_id(T, dim)](std::size_t i) {
+    const Face face = faces[i];
+    if (shape(face) == Shape::polygon) check_polygon(face);
+    if (shape(face) != Shape::tetrahedron)
+      return static_cast<Id>(of_space[static_cast<std::size_t>(references[i])]);
+    const NodePositions x = node_coordinates(face);
+    return static_cast<Id>(
+        position_of(Shape::tetrahedron, shortest_diagonal({x[0], x[1], x[2], x[3]})));
+  };
+  cuts.of_face = list_of<Id>(faces.size(), choose);
+  return cuts;
 }
 
 } // namespace
+
+const Pattern& uniform_pattern(Shape shape, std::size_t way) {
+  return standard_patterns()[position_of(shape, way)];
+}
+
+std::size_t shortest_diagonal(const std::array<Point, 4>& corners) {
+  const Row<const Point> x = corners;
+  const auto length = [&](const std::array<int, 4>& v) {
+    return norm((x[v[0]] - x[v[2]]) + (x[v[1]] - x[v[3]]));
+  };
+  return static_cast<std::size_t>(std::ranges::min_element(diagonals, {}, length) -
+                                  diagonals.begin());
+}
+
 } // namespace faceplex::detail
 
 namespace faceplex {
 
 DerivedMesh refine(const Mesh& mesh) {
   using namespace detail;
-  static const Patterns patterns;
-  const Faces cells = each_face(mesh, num_dims(mesh));
-  checked_count(face_nodes(mesh, num_dims(mesh)).values().size()
-                    << static_cast<unsigned>(num_dims(mesh)),
+  const int top = num_dims(mesh);
+  checked_count(face_nodes(mesh, top).values().size() << static_cast<unsigned>(top),
                 "or more nodes of cells");
-  for (const Face cell : cells)
-    if (shape(cell) == Shape::polyhedron) throw_not_refinable(cell, "");
+  const auto is_polyhedron = [](const auto& what) { return shape(what) == Shape::polyhedron; };
+  if (std::ranges::any_of(reference_spaces(mesh, top), is_polyhedron))
+    for (const Face cell : each_face(mesh, top))
+      if (is_polyhedron(cell)) throw_not_refinable(cell, "");
 
-  Subdivision result(mesh);
-  for (int dim = 0; dim <= num_dims(mesh); ++dim)
-    for (const Face face : each_face(result.parent(), dim)) {
-      if (shape(face) == Shape::polygon) {
-        refine_polygon(result, face);
-      } else {
-        for (const Piece& piece : patterns.of(face)) result.add(face, piece);
-      }
-    }
-  return result.finish(result.assemble());
+  Subdivision result(mesh, "refine");
+  ByDim<Cuts> cuts;
+  for (int dim = 0; dim <= top; ++dim) cuts[dim] = uniform_cuts(result.parent(), dim);
+  return result.finish(result.assemble(cuts));
 }
 
 } // namespace faceplex

@@ -4,6 +4,7 @@
 /// cut from it, so that corner can be the tip of the cones and no node is added.
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
@@ -156,14 +157,14 @@ public:
     }
   }
 
-  void cut(const Face& solid, Subdivision& result) {
+  void cut(const Face& solid, Subdivision& result, Pattern& pieces) {
     const std::optional<Tip> tip = find_tip(solid);
     if (!tip) throw_uncuttable(solid, "no point sees all its faces from inside");
     if (tip->vertex < 0) result.place_centre(solid, tip->position);
     const Site site = tip->vertex < 0 ? Site{3, 0} : Site{0, tip->vertex};
     for (const Triangle& base : surface_)
       if (!holds(base, tip->vertex))
-        result.add(solid, {Shape::tetrahedron, {{0, base[0]}, {0, base[2]}, {0, base[1]}, site}});
+        pieces.push_back({Shape::tetrahedron, {{0, base[0]}, {0, base[2]}, {0, base[1]}, site}});
   }
 
 private:
@@ -258,6 +259,27 @@ Piece whole(const Face& simplex) {
   return piece;
 }
 
+/// Collects the faces' patterns, and keeps each different one once.
+class CutList {
+public:
+  explicit CutList(std::size_t size) : cuts{{}, Buffer<Id>(size)} {}
+
+  void set(Id face, const Pattern& pattern) {
+    key_.clear();
+    for (const Piece& piece : pattern)
+      for (const Site site : piece.corners) key_.push_back((4 * site.local) + site.dim);
+    const auto [entry, is_new] = known_.try_emplace(key_, static_cast<Id>(cuts.patterns.size()));
+    if (is_new) cuts.patterns.push_back(pattern);
+    cuts.of_face[face] = entry->second;
+  }
+
+  Cuts cuts;
+
+private:
+  std::map<std::vector<int>, Id> known_;
+  std::vector<int> key_;
+};
+
 } // namespace
 } // namespace faceplex::detail
 
@@ -265,7 +287,7 @@ namespace faceplex {
 
 DerivedMesh simplexify(const Mesh& mesh) {
   using namespace detail;
-  Subdivision result(mesh);
+  Subdivision result(mesh, "simplexify");
   JaggedArray<Triangle> triangles =
       num_dims(mesh) < 2 ? JaggedArray<Triangle>() : cut_faces(result.parent());
   ConeCutter cutter(triangles);
@@ -274,18 +296,26 @@ DerivedMesh simplexify(const Mesh& mesh) {
   };
   for (const Face cell : each_face(result.parent(), num_dims(mesh)))
     if (needs_cones(cell)) cutter.make_cuttable(cell);
-  for (int dim = 0; dim <= num_dims(mesh); ++dim)
+  ByDim<Cuts> cuts;
+  Pattern pieces;
+  for (int dim = 0; dim <= num_dims(mesh); ++dim) {
+    CutList list(face_nodes(result.parent(), dim).size());
     for (const Face face : each_face(result.parent(), dim)) {
+      pieces.clear();
       if (dim == 2) {
         for (const auto& [a, b, c] : triangles[id(face)])
-          result.add(face, {Shape::triangle, {{0, a}, {0, b}, {0, c}}});
+          pieces.push_back({Shape::triangle, {{0, a}, {0, b}, {0, c}}});
       } else if (needs_cones(face)) {
-        cutter.cut(face, result);
+        cutter.cut(face, result, pieces);
       } else {
-        result.add(face, whole(face));
+        pieces.push_back(whole(face));
       }
+      list.set(id(face), pieces);
     }
-  const Mesh simplices = result.assemble();
+    cuts[dim] = std::move(list.cuts);
+  }
+
+  const Mesh simplices = result.assemble(cuts);
   ByDim<ById<Id>> mirrored;
   mirrored[num_dims(mesh)] = mirrored_cells(simplices);
   return result.finish(with_mirrored_faces(simplices, mirrored));

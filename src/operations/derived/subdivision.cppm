@@ -3,6 +3,7 @@ export module faceplex.operations.subdivision;
 
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.short_list;
 import faceplex.reference.shapes;
@@ -25,6 +26,9 @@ struct Piece {
   ShortList<Site, 8> corners;
 };
 
+/// The pieces of one face.
+using Pattern = std::vector<Piece>;
+
 /// Where a site lies in the reference cell.
 Point site_position(const ReferenceSpace& space, Site site);
 
@@ -36,48 +40,49 @@ inline double triple_product(const Point& a, const Point& b, const Point& c, con
   return dot(cross(b - a, c - a), d - a);
 }
 
+/// How `refine` cuts a standard shape. A tetrahedron has three ways.
+const Pattern& uniform_pattern(Shape shape, std::size_t way = 0);
+
+/// The way to cut a tetrahedron that keeps it from degenerating: round the shortest inner diagonal.
+std::size_t shortest_diagonal(const std::array<Point, 4>& corners);
+
+/// The faces of one dimension are each cut by one of some patterns.
+struct Cuts {
+  std::vector<Pattern> patterns;
+  Buffer<Id> of_face;
+};
+
+/// A face has a node at its centre if its own pattern uses one.
 class Subdivision {
 public:
-  explicit Subdivision(const Mesh& mesh);
+  /// `call` is the name that errors give.
+  Subdivision(const Mesh& mesh, const char* call);
 
   [[nodiscard]] inline const Topology& parent() const noexcept { return parent_; }
 
-  /// Adds a piece of a face of the parent. Those of one dimension come by ascending face. The first
-  /// piece to use a centre makes its node.
-  void add(const Face& face, const Piece& piece);
-
-  /// Makes the node for the centre of a face, at a place of the caller's choice.
+  /// Puts the node for the centre of a face at a place of the caller's choice.
   void place_centre(const Face& face, const Point& position);
 
   /// The pieces as a mesh of the parent's order, not yet a face complex.
-  [[nodiscard]] Mesh assemble();
+  [[nodiscard]] Mesh assemble(const ByDim<Cuts>& cuts);
 
   /// The face complex of that mesh, whose faces may have been mirrored.
-  [[nodiscard]] DerivedMesh finish(const Mesh& mesh);
+  [[nodiscard]] DerivedMesh finish(const Mesh& mesh) const;
 
 private:
-  struct Pieces {
-    std::vector<Id> nodes;
-    std::vector<Id> offsets{0};
-    std::vector<Id> reference_ids;
-    std::vector<ReferenceSpace> spaces;
-    /// Entry by entry with `nodes`; kept for a mesh of higher order only.
-    std::vector<Site> sites;
-  };
-
-  Id node_at(const Face& face, Site site);
+  void add_nodes(const ByDim<Cuts>& cuts);
+  void add_pieces(int dim, const Cuts& cuts);
   void link_centres();
-  void add_centre(const Face& face, const Point& position, const Point& xi);
-  [[nodiscard]] Mesh bend(const Mesh& straight);
+  [[nodiscard]] std::shared_ptr<const NodeOrigins> origins_of_centres() const;
+  [[nodiscard]] Mesh bend(const Mesh& straight, const ByDim<Cuts>& cuts);
 
   Topology parent_;
   int order_ = 1;
   Derivation result_;
-  /// For each new node.
-  std::vector<NodeOrigin> origins_;
-  ByDim<Pieces> pieces_;
-  /// For each face, the node at its centre or -1.
-  ByDim<ById<Id>> centres_;
+  /// The faces that have a node at their centre, and for each face that node or -1.
+  ByDim<Buffer<Id>> centred_;
+  ByDim<Buffer<Id>> centres_;
+  std::map<std::pair<int, Id>, Point> placed_;
 };
 
 } // namespace faceplex::detail

@@ -1,5 +1,6 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.parallel;
 import faceplex.mesh.field_checks;
 import faceplex.mesh.mesh_data;
@@ -42,21 +43,8 @@ std::vector<double> linear_fit_weights(Row<const Point> points, Row<const Id> co
   return weights;
 }
 
-void evaluate_at(const NodeOrigins& parent, const NodeOrigin& origin, const Point& x,
-                 Row<const double> field, Row<double> out) {
-  const Chain& chain = parent.faces[origin.dim];
-  const Row<const Id> nodes = chain.nodes.rows[origin.face];
-  if (is_finite(origin.xi))
-    return combine_nodes(chain.space_of(static_cast<std::size_t>(origin.face)), origin.xi, nodes,
-                         field, out);
-  const std::vector<double> weights = linear_fit_weights(*parent.points, nodes, x);
-  for (std::size_t i = 0; i < nodes.size(); ++i)
-    for (std::size_t k = 0; k < out.size(); ++k)
-      out[k] += weights[i] * field[(out.size() * static_cast<std::size_t>(nodes[i])) + k];
-}
-
 /// Row `i` is row `from[i]` of `values`, or zeros if that is -1.
-std::vector<double> gathered(Row<const double> values, std::size_t width, const Ids& from) {
+std::vector<double> rows_from(Row<const double> values, std::size_t width, const Ids& from) {
   std::vector<double> result(width * from.size());
   parallel_for(from.size(), [&](std::size_t i) {
     if (from[i] >= 0)
@@ -65,7 +53,35 @@ std::vector<double> gathered(Row<const double> values, std::size_t width, const 
   return result;
 }
 
+/// Gives each merged cell the mean of the cells that it was, which follow each other.
+void average_merged_cells(Row<const double> values, std::size_t width, const Ids& firsts,
+                          Row<const double> shares, Row<double> result) {
+  parallel_for(firsts.size(), [&](std::size_t cell) {
+    const auto first = static_cast<std::size_t>(firsts[cell]);
+    const std::size_t last =
+        cell + 1 < firsts.size() ? static_cast<std::size_t>(firsts[cell + 1]) : shares.size();
+    for (std::size_t old = first + 1; old < last; ++old)
+      for (std::size_t k = 0; k < width; ++k)
+        result[(width * cell) + k] +=
+            shares[old] * (values[(width * old) + k] - values[(width * first) + k]);
+  });
+}
+
 } // namespace
+
+void set_terms(std::vector<NodeTerm>& terms, const SpaceData& space, Row<const Id> nodes,
+               const Point& xi, Row<const Point> points, const Point& x) {
+  terms.clear();
+  const auto take = [&](const auto& weights) {
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      if (std::abs(weights[i]) > 1e-14) terms.push_back({nodes[i], weights[i]});
+  };
+  if (space.shape >= Shape::polygon) return take(linear_fit_weights(points, nodes, x));
+  PerNode<double> functions;
+  evaluate_basis(space, xi, functions);
+  take(functions);
+}
+
 } // namespace faceplex::detail
 
 namespace faceplex {
@@ -76,16 +92,22 @@ std::vector<double> transfer(const DerivedMesh& mesh, const detail::ArrayArgumen
   const Ancestry& ancestry = ancestry_of(mesh);
   const std::size_t width = checked_width(values.row(), num_components, ancestry.child_nodes.size(),
                                           "nodes of the parent");
-  std::vector<double> result = gathered(values.row(), width, ancestry.parent_nodes);
+  std::vector<double> result = rows_from(values.row(), width, ancestry.parent_nodes);
   if (!ancestry.origins) return result;
-  const std::vector<NodeOrigin>& origins = ancestry.origins->of_new_nodes;
-  const Row<const Point> points = node_coordinates(mesh);
-  const auto fill = [&](std::size_t i) {
-    const std::size_t node = points.size() - origins.size() + i;
-    evaluate_at(*ancestry.origins, origins[i], points[node], values.row(),
-                {&result[width * node], width});
+  const NodeOrigins& origins = *ancestry.origins;
+  const double* const from = origins.is_adapted ? result.data() : values.row().data();
+  const std::size_t first_new = ancestry.parent_nodes.size() - origins.num_new_nodes;
+  const auto fill = [&](Span span) {
+    std::vector<NodeTerm> terms;
+    for (std::size_t i = span.first; i < span.last; ++i) {
+      origins.terms_of(i, terms);
+      for (const auto& [node, weight] : terms)
+        for (std::size_t k = 0; k < width; ++k)
+          result[(width * (first_new + i)) + k] +=
+              weight * from[(width * static_cast<std::size_t>(node)) + k];
+    }
   };
-  parallel_for(origins.size(), fill, 1024);
+  parallel_spans(origins.num_new_nodes, fill, origins.is_adapted ? max_id : 1024);
   return result;
 }
 
@@ -99,9 +121,12 @@ std::vector<double> transfer_cell_values(const DerivedMesh& mesh,
       std::ssize(values.row()) == std::ptrdiff_t{as_given} * num_components &&
       std::ranges::all_of(parents, [&](Id face) { return face < as_given; });
   const auto count = static_cast<std::size_t>(given_will_do ? as_given : as_complex);
-  return gathered(values.row(),
-                  checked_width(values.row(), num_components, count, "faces of the parent"),
-                  parents);
+  const std::size_t width =
+      checked_width(values.row(), num_components, count, "faces of the parent");
+  std::vector<double> result = rows_from(values.row(), width, parents);
+  if (const auto& origins = ancestry_of(mesh).origins; origins && origins->cell_shares.size() > 0)
+    average_merged_cells(values.row(), width, parents, origins->cell_shares.row(), result);
+  return result;
 }
 
 } // namespace faceplex

@@ -1,56 +1,82 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.keyed_ids;
 import faceplex.base.message;
 import faceplex.base.node_tree;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
+import faceplex.topology.hanging;
 import faceplex.operations.cell_windings;
 import faceplex.operations.findings;
 
 namespace faceplex::detail {
 namespace {
 
-/// The faces of a dimension; none if they are those of a complex that fails to build them.
-Faces faces_or_none(const Mesh& mesh, int dim) {
-  try {
-    return each_face(mesh, dim);
-  } catch (const MeshError&) {
-    return {};
-  }
-}
-
 /// Each node's radius follows the shortest edge of the faces around it, so that a graded mesh is
-/// judged alike everywhere.
+/// judged alike everywhere. The faces that `complexify` adds have no shorter ones than their cells.
 Contacts find_contacts(const Mesh& mesh, double tolerance) {
-  ById<double> radii(num_nodes(mesh), -1);
-  for (int dim = 0; dim <= num_dims(mesh); ++dim)
-    for (const Face face : faces_or_none(mesh, dim)) {
-      const double length = shortest_edge_of(face);
-      for (const Id node : nodes(face))
-        radii[node] = radii[node] < 0 ? length : std::min(radii[node], length);
-    }
-  const ById<Id> used = ids_where(radii.count(), [&](Id node) { return radii[node] >= 0; });
-  double shortest = std::numeric_limits<double>::infinity();
-  for (const Id node : used) shortest = std::min(shortest, radii[node]);
-  if (std::isinf(shortest)) shortest = 0;
-  for (const Id node : used)
-    radii[node] = tolerance * (std::isinf(radii[node]) ? shortest : radii[node]);
-  ById<Id> leaders =
-      cluster_nodes(node_coordinates(mesh), used, [&](Id node) { return radii[node]; });
-  return {std::move(radii), std::move(leaders)};
+  constexpr double none = std::numeric_limits<double>::infinity();
+  const Row<const Point> points = node_coordinates(mesh);
+  const Buffer<double> squares = filled_with(points.size(), none);
+  const auto is_used = filled_with<std::uint8_t>(points.size(), 0);
+  double least = none;
+  for (int dim = 0; dim <= num_dims(mesh); ++dim) {
+    const Chain& chain = data_of(mesh)->faces->given().chain(dim);
+    parallel_for(chain.size(), [&](std::size_t face) {
+      const Row<const Id> nodes = chain.nodes.rows[face];
+      double shortest = none;
+      for (const LocalFaceData& edge : chain.space_of(face).local_faces[1])
+        if (const Point step = points[nodes[edge.nodes[0]]] - points[nodes[edge.nodes[1]]];
+            dot(step, step) > 0)
+          shortest = std::min(shortest, dot(step, step));
+      lower_to(least, shortest);
+      for (const Id node : nodes) {
+        raise_flag(is_used[node]);
+        lower_to(squares[node], shortest);
+      }
+    });
+  }
+  if (std::isinf(least)) least = 0;
+  const Buffer<double> radii = list_of<double>(points.size(), [&](std::size_t node) {
+    return is_used[node] == 0
+               ? -1
+               : tolerance * std::sqrt(std::isinf(squares[node]) ? least : squares[node]);
+  });
+  return {radii, cluster_nodes(points, flagged_ids(is_used).row(), radii.row())};
 }
 
 /// The sets of two or more ids that have the same leader.
-std::vector<List<Id>> crowds(const ById<Id>& leaders) {
+std::vector<List<Id>> crowds(const Buffer<Id>& leaders) {
+  std::map<Id, List<Id>> by_leader;
+  for (const Id i :
+       ids_that(leaders.size(), [&](std::size_t i) { return std::cmp_not_equal(leaders[i], i); }))
+    by_leader.try_emplace(leaders[i], List<Id>{leaders[i]}).first->second.push_back(i);
   std::vector<List<Id>> result;
-  for (const auto members : transpose(Table::from_uniform(leaders.data(), leaders.count(), 1)))
-    if (members.size() > 1) result.emplace_back(members);
+  result.reserve(by_leader.size());
+  for (auto& entry : by_leader) result.push_back(std::move(entry.second));
   return result;
 }
 
-void report_nodes(const Mesh& mesh, const Contacts& contacts, Findings& findings) {
+/// Whether each node lies on a hanging face or its host. `lagrange_mesh` gives the two their own.
+Marks nodes_at_hanging_faces(const Topology& T) {
+  Marks marks(hanging_nodes(T).empty() ? 0 : num_nodes(T), 0);
+  for (int dim = 0; dim < num_dims(T); ++dim)
+    for (const HangingFace& small : hanging_faces(T).small[dim])
+      for (const auto nodes :
+           {face_nodes(T, dim)[small.face], face_nodes(T, small.host_dim)[small.host]})
+        for (const Id node : nodes) marks[node] = 1;
+  return marks;
+}
+
+void report_nodes(const Mesh& mesh, const Contacts& contacts, const Marks& excused,
+                  Findings& findings) {
   for (const List<Id>& nodes : crowds(contacts.leaders)) {
+    if (!excused.empty() && std::ranges::all_of(nodes, [&](Id node) { return excused[node] != 0; }))
+      continue;
     List<Id> cells;
     for (const Id node : nodes)
       for (const Id cell : node_faces(mesh, num_dims(mesh))[node]) cells.push_back(cell);
@@ -66,27 +92,19 @@ void report_nodes(const Mesh& mesh, const Contacts& contacts, Findings& findings
 }
 
 /// Returns, for each cell, the lowest with the same corners.
-ById<Id> report_repeated_cells(const Mesh& mesh, Findings& findings) {
+Buffer<Id> report_repeated_cells(const Mesh& mesh, Findings& findings) {
   const Faces cells = each_face(mesh, num_dims(mesh));
   // Sorting by a digest of the corners leaves few cells to compare.
-  std::vector<std::pair<std::uint64_t, Id>> digests;
-  digests.reserve(cells.size());
-  for (const Face cell : cells) {
-    std::uint64_t digest = 0;
-    for (const Id corner : corner_nodes(cell)) {
-      const std::uint64_t spread = static_cast<std::uint64_t>(corner) * 0x9E3779B97F4A7C15U;
-      digest += spread ^ (spread >> 29U);
-    }
-    digests.emplace_back(digest, id(cell));
-  }
-  std::ranges::sort(digests);
-  ById<Id> firsts = ids_below(static_cast<Id>(cells.size()));
+  const Buffer<KeyedId> digests = list_of<KeyedId>(cells.size(), [&](std::size_t cell) {
+    return KeyedId{CornerMap::hash(corner_nodes(cells[cell])), static_cast<Id>(cell)};
+  });
+  sort_by_key(digests.row());
+  const Buffer<Id> firsts = ids_up_to(cells.size());
   CornerMap seen;
-  for (std::size_t i = 1; i < digests.size(); ++i)
-    if (digests[i - 1].first == digests[i].first)
-      for (const Id cell : {digests[i - 1].second, digests[i].second})
-        firsts[cell] = seen.add(corner_nodes(cells[cell]), cell);
-
+  const auto repeats = [&](std::size_t i) { return i > 0 && digests[i - 1].key == digests[i].key; };
+  for (const Id i : ids_that(digests.size(), repeats))
+    for (const Id cell : {digests[i - 1].id, digests[i].id})
+      firsts[cell] = seen.add(corner_nodes(cells[cell]), cell);
   for (const List<Id>& same : crowds(firsts))
     findings.add(FaultKind::repeated_cell, corner_nodes(cells[same[0]]), same,
                  message(findings.cells(same), " have the same corners ",
@@ -131,11 +149,13 @@ void report_flat_attachments(const Topology& T, Findings& findings) {
   }
 }
 
-void report_non_manifold_facets(const Topology& T, const ById<Id>& firsts, Findings& findings) {
+void report_non_manifold_facets(const Topology& T, const Buffer<Id>& firsts, Findings& findings) {
   const Table facet_to_cells = face_incidence(T, num_dims(T) - 1, num_dims(T));
-  for (const Face facet : skeleton(T)) {
-    const Row<const Id> cells = facet_to_cells[id(facet)];
-    if (cells.size() > 2 && std::ranges::count_if(cells, [&](Id c) { return firsts[c] == c; }) > 2)
+  for (const Id crowded : ids_that(facet_to_cells.size(),
+                                   [=](std::size_t f) { return facet_to_cells[f].size() > 2; })) {
+    const Face facet = each_face(T, num_dims(T) - 1)[crowded];
+    const Row<const Id> cells = facet_to_cells[crowded];
+    if (std::ranges::count_if(cells, [&](Id c) { return firsts[c] == c; }) > 2)
       findings.add(FaultKind::non_manifold_facet, corner_nodes(facet), cells,
                    message("the facet ", findings.nodes(corner_nodes(facet)), " has ", cells.size(),
                            " cells: ", findings.cells(cells)));
@@ -143,7 +163,8 @@ void report_non_manifold_facets(const Topology& T, const ById<Id>& firsts, Findi
 }
 
 void report_split_quadrilaterals(const Topology& T, Findings& findings) {
-  const auto cell_of = [](const Face& facet) { return id(each_face_around(facet, 3)[0]); };
+  if (reference_spaces(T, 2).size() < 2) return;
+  const auto cell_of = [&](const Face& facet) { return face_incidence(T, 2, 3)[id(facet)][0]; };
   CornerMap triangles;
   for (const Face facet : boundary(T))
     if (corner_nodes(facet).size() == 3) triangles.add(corner_nodes(facet), cell_of(facet));
@@ -178,8 +199,9 @@ bool builds(const Mesh& mesh, FaultKind kind, Findings& findings, const Build& b
 }
 
 void describe_topology(const Topology& T, Findings& findings, Diagnosis& result) {
-  const bool glued = builds(T, FaultKind::bad_periodic_link, findings,
-                            [&](int dim) { return periodic_faces(T, dim); });
+  const bool glued =
+      !periodic_links(T).empty() && builds(T, FaultKind::bad_periodic_link, findings,
+                                           [&](int dim) { return periodic_faces(T, dim); });
   for (std::size_t link = 0; link < periodic_links(T).size(); ++link)
     if (periodic_links(T)[link].copies.empty())
       findings.add(FaultKind::bad_periodic_link, {}, {},
@@ -189,7 +211,12 @@ void describe_topology(const Topology& T, Findings& findings, Diagnosis& result)
   for (int dim = 0; dim <= num_dims(T); ++dim) {
     const Row<const Id> owners = glued ? periodic_faces(T, dim) : Row<const Id>();
     std::int64_t count = num_faces(T, dim);
+    // A host is covered by its pieces, and so are its periodic copies.
+    const Marks& hosts = hanging_faces(T).is_host[dim];
+    std::set<Id> covered;
+    for (const Id host : marked_ids(hosts)) covered.insert(glued ? owners[host] : host);
     for (Id face = 0; const Id owner : owners) count -= owner != face++ ? 1 : 0;
+    count -= std::ssize(covered);
     result.euler_characteristic += dim % 2 == 0 ? count : -count;
   }
   const int dim = num_dims(T);
@@ -197,7 +224,7 @@ void describe_topology(const Topology& T, Findings& findings, Diagnosis& result)
       dim == 0 ? num_faces(T, 0) : connected_components(T, dim, dim - 1, periodicity).count;
   const Windings windings = compare_windings(T, periodicity);
   result.orientable = !windings.conflict;
-  result.oriented = result.orientable && std::ranges::count(windings.against, 1) == 0;
+  result.oriented = result.orientable && std::ranges::count(windings.against.row(), true) == 0;
 }
 
 } // namespace
@@ -222,12 +249,13 @@ Diagnosis diagnose(const Mesh& mesh, const DiagnoseOptions& options) {
   Topology T;
   result.conforming = builds(mesh, FaultKind::not_conforming, findings, [&](int dim) {
     if (dim == num_dims(mesh)) T = topology(complexify(mesh));
+    if (dim == 0) hanging_faces(T);
     return num_faces(T, dim);
   });
 
   const Contacts contacts = find_contacts(mesh, options.relative_tolerance);
-  report_nodes(mesh, contacts, findings);
-  const ById<Id> firsts = report_repeated_cells(mesh, findings);
+  report_nodes(mesh, contacts, result.conforming ? nodes_at_hanging_faces(T) : Marks(), findings);
+  const Buffer<Id> firsts = report_repeated_cells(mesh, findings);
   report_invalid_cells(mesh, findings);
   if (result.conforming) describe_topology(T, findings, result);
   if (result.conforming && num_dims(T) > 0) {

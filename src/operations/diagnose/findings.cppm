@@ -3,6 +3,7 @@ export module faceplex.operations.findings;
 
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
@@ -67,9 +68,9 @@ private:
 /// Which nodes touch each other.
 struct Contacts {
   /// For each node, the distance at which it touches something; negative if no face lists it.
-  ById<double> radii;
+  Buffer<double> radii;
   /// For each node, the lowest that it coincides with.
-  ById<Id> leaders;
+  Buffer<Id> leaders;
 };
 
 void find_hanging_nodes(const Topology& T, const Contacts& contacts, Findings& findings);

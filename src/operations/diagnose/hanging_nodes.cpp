@@ -3,9 +3,12 @@
 
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.node_tree;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.topology.corners;
 import faceplex.operations.findings;
 
@@ -74,26 +77,36 @@ using Hanging = std::pair<Id, Id>;
 
 /// Of nodes that coincide, only the leader is searched for.
 std::vector<Hanging> search(const Topology& T, const Contacts& contacts, Faces hosts) {
-  Marks on_boundary(num_nodes(T), 0);
-  for (const Face facet : boundary(T))
-    for (const Id node : corner_nodes(facet)) on_boundary[contacts.leaders[node]] = 1;
-  const ById<Id> candidates = marked_ids(on_boundary);
-  const NodeTree tree(node_coordinates(T), candidates);
+  const auto on_boundary = filled_with<std::uint8_t>(contacts.leaders.size(), 0);
+  const Faces facets = boundary(T);
+  parallel_for(facets.size(), [&](std::size_t i) {
+    for (const Id node : corner_nodes(facets[i])) raise_flag(on_boundary[contacts.leaders[node]]);
+  });
+  // Those that the mesh says hang are meant to.
+  for (const HangingNode& known : hanging_nodes(T)) on_boundary[contacts.leaders[known.node]] = 0;
+  const NodeTree tree(node_coordinates(T), flagged_ids(on_boundary).row());
+  const Faces cells = each_face(T, num_dims(T));
+  const Table around = face_incidence(T, std::max(num_dims(T) - 1, 1), num_dims(T));
 
   std::vector<Hanging> found;
-  for (const Face host : hosts) {
-    const Face cell = each_face_around(host, num_dims(T))[0];
+  std::mutex mutex;
+  const auto try_host = [&](std::size_t i) {
+    const Face host = hosts[i];
+    const Face cell = cells[around[id(host)][0]];
     double radius = 0;
     for (const Id node : corner_nodes(host)) radius = std::max(radius, contacts.radii[node]);
     const Hull hull(host, radius);
     const auto try_node = [&](Id node, const Point& x) {
       const auto is_node = [&](Id corner) { return contacts.leaders[corner] == node; };
       if (hull.meets({x, x}) && std::ranges::none_of(corner_nodes(cell), is_node) &&
-          contains(host, x, std::min(radius, contacts.radii[node]) / hull.size()))
+          contains(host, x, std::min(radius, contacts.radii[node]) / hull.size())) {
+        const std::scoped_lock lock(mutex);
         found.emplace_back(node, id(host));
+      }
     };
     if (hull.size() > 0) tree.search([&](const Box& box) { return hull.meets(box); }, try_node);
-  }
+  };
+  parallel_for(hosts.size(), try_host, 1024);
   std::ranges::sort(found);
   return found;
 }

@@ -2,6 +2,7 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.derived_tables;
 import faceplex.topology.level;
@@ -19,14 +20,10 @@ Stored<Id> local_face_pattern(const Chain& chain, int dim) {
     return store_uniform(Buffer<Id>(), static_cast<Id>(chain.size()), static_cast<Id>(first));
   }
 
-  const Buffer<Id> offsets(chain.size() + 1);
-  std::size_t total = 0;
-  for (std::size_t face = 0; face < chain.size(); ++face) {
-    offsets[face] = static_cast<Id>(total);
-    total += counts[static_cast<std::size_t>(chain.reference_ids[face])];
-  }
-  offsets[chain.size()] = checked_count(total, "local faces");
-  return store_jagged(Buffer<Id>(), offsets);
+  const auto count = [&](std::size_t face) {
+    return counts[static_cast<std::size_t>(chain.reference_ids[face])];
+  };
+  return store_jagged(Buffer<Id>(), offsets_of(chain.size(), count, "local faces"));
 }
 
 bool has_corners_only(const Chain& chain) {
@@ -36,15 +33,11 @@ bool has_corners_only(const Chain& chain) {
 }
 
 Stored<Id> identity_table(std::size_t size) {
-  const Buffer<Id> ids(size);
-  parallel_for(size, [&](std::size_t i) { ids[i] = static_cast<Id>(i); });
-  return store_uniform(ids, static_cast<Id>(size), 1);
+  return store_uniform(ids_up_to(size), static_cast<Id>(size), 1);
 }
 
 Stored<LocalId> zeros_like(const Stored<Id>& pattern) {
-  const Buffer<LocalId> zeros(pattern.rows.values().size());
-  std::ranges::fill(zeros.row(), LocalId{0});
-  return store_like(zeros, pattern);
+  return store_like(filled_with<LocalId>(pattern.rows.values().size(), 0), pattern);
 }
 
 Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {

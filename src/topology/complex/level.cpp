@@ -47,7 +47,7 @@ template <int K, bool Linear>
 class LevelBuilder {
 public:
   LevelBuilder(const MeshContent& mesh, const Parents& parents, const FaceSpaces& spaces)
-      : names_(mesh), parents_(parents), spaces_(&spaces), num_nodes_(mesh.points->size()),
+      : names_(mesh), parents_(parents), spaces_(&spaces), num_nodes_(mesh.points.size()),
         from_cells_(*parents.cells.chain, parents.dim),
         from_between_(*parents.between.chain, parents.dim) {}
 

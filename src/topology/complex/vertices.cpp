@@ -31,7 +31,7 @@ std::vector<std::uint8_t> find_corners(const MeshContent& mesh) {
   std::vector<std::vector<std::uint8_t>> marks(
       std::min(num_parts(mesh.faces->chain(mesh.dim).size()), most_parts));
   parallel_tasks(marks.size(), [&](std::size_t part) {
-    marks[part].resize(mesh.points->size());
+    marks[part].resize(mesh.points.size());
     for (int dim = 0; dim <= mesh.dim; ++dim) {
       const Chain& chain = mesh.faces->chain(dim);
       mark_corners(chain, part_of(chain.size(), marks.size(), part), marks[part].data());

@@ -67,6 +67,12 @@ inline DofMap make_dof_map(DofNumbering numbering) {
   return DofMap(make_shared<const DofData>(std::move(numbering)));
 }
 
+/// Throws unless the map has no unknowns on hanging faces, or they are Lagrange's.
+void check_hanging_layout(const DofNumbering& map);
+
+/// `face_dofs`, with the free unknowns that the hanging ones of each face follow.
+Table coupled_dofs(const DofMap& map, int dim);
+
 /// Calls `visit(face, inner, first)` for each face that has unknowns of its own, which start at
 /// `first`.
 template <class Visit>

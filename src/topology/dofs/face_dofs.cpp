@@ -238,6 +238,9 @@ Ids closure_dofs(const DofMap& map, int dim, const Selection& faces) {
             dofs.push_back(data.dof_of(data.levels[low].first_of(part) + i) + k);
       }
   }
+  if (!hanging_dofs(map).empty())
+    for (const Id dof : std::vector(dofs))
+      for (const DofTerm& term : free_dofs(map)[dof]) dofs.push_back(term.dof);
   sort_unique(dofs);
   return owning_row(std::move(dofs));
 }

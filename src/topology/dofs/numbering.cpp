@@ -111,6 +111,7 @@ DofMap number(const Mesh& mesh, const Selection* cells, const DofLayout& layout,
   map.periodicity = periodic_links(mesh).empty() ? Periodicity::ignored : options.periodicity;
   map.num_components = options.num_components;
   take_layout(map, layout);
+  check_hanging_layout(map);
   if (cells != nullptr) include_closure(map, select_faces(mesh, num_dims(mesh), *cells));
   for (int dim = 0; dim <= num_dims(mesh); ++dim) {
     const std::size_t count = number_level(map, dim, static_cast<std::size_t>(map.num_unknowns));

@@ -11,11 +11,11 @@ namespace {
 
 /// The unknowns of each cell, and then of each shell, beam and point that bounds none.
 Stored<Id> element_dofs(const DofMap& map, const ByDim<std::vector<Id>>& loose) {
-  const Table cells = face_dofs(map, num_dims(data_of(map)->complex));
+  const Table cells = coupled_dofs(map, num_dims(data_of(map)->complex));
   if (std::ranges::all_of(loose, &std::vector<Id>::empty)) return {cells, {}, {}};
   JaggedArray<Id> all = cells;
   for (int dim = 0; dim < 3; ++dim)
-    for (const Id face : loose[dim]) all.push_back(face_dofs(map, dim)[face]);
+    for (const Id face : loose[dim]) all.push_back(coupled_dofs(map, dim)[face]);
   return store(std::move(all));
 }
 

@@ -15,7 +15,7 @@ Mesh with_link(const Mesh& mesh, PeriodicLink link) {
   MeshContent content = *data_of(mesh);
   auto links = make_shared<std::vector<PeriodicLink>>(*content.periodic_links);
   links->push_back(std::move(link));
-  check_links(*links, content.points->size());
+  check_links(*links, content.points.size());
   content.periodic_links = std::move(links);
   return make_mesh(std::move(content));
 }

@@ -6,6 +6,7 @@ import faceplex.base.lazy;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
+import faceplex.topology.hanging;
 import faceplex.topology.symmetries;
 
 namespace faceplex::detail {
@@ -69,7 +70,8 @@ const Owners& owners_of(const Topology& T, int dim) {
   return data_of(T)->cache.get("periodic owners", dim, [&] { return find_owners(T, dim); });
 }
 
-/// A `Relation` upward in which an owner's row holds the rows of all its copies too.
+/// A `Relation` upward in which an owner's row holds the rows of all its copies too, and a hanging
+/// facet's that of its host.
 struct PeriodicRelation {
   Row<const Id> owners;
   JaggedArray<Id> faces;
@@ -91,6 +93,9 @@ PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
   const Id size = owners.faces.count();
   std::vector<std::tuple<Id, LocalId, LocalId>> sides;
   std::vector<Id> row;
+  Row<const HangingFace> hanging;
+  if (low + 1 == mesh.dim) hanging = hanging_faces(T).small[low];
+  const HangingFace* small = hanging.begin();
   for (const auto members : transpose(Table::from_uniform(owners.faces.data(), size, 1), size)) {
     sides.clear();
     for (const Id member : members)
@@ -101,6 +106,14 @@ PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
             face, local,
             composed(low_faces[member], plain[face][local], owners.permutations[member]));
       }
+    if (small != hanging.end() && std::cmp_equal(small->face, glued.faces.size())) {
+      const SpaceData& space = data_of(reference_space(low_faces[small->host]));
+      for (std::size_t i = 0; const Id cell : up[small->host]) {
+        const LocalId local = locals[small->host][i++];
+        sides.emplace_back(cell, local, piece_permutation_id(space, *small, plain[cell][local]));
+      }
+      ++small;
+    }
     std::ranges::sort(sides);
     row.clear();
     for (const auto& [face, local, permutation] : sides) {
@@ -154,7 +167,8 @@ FacesAround each_periodic_face_around(const Face& face, int dim) {
     throw ArgumentError(message("each_periodic_face_around got the dimension ", dim,
                                 ", expected one above the face's ", low, " and at most ",
                                 mesh.dim));
-  if (mesh.periodic_links->empty()) return each_face_around(face, dim);
+  if (mesh.periodic_links->empty() && mesh.hanging_nodes.empty())
+    return each_face_around(face, dim);
   const PeriodicRelation& glued = mesh.cache.get("periodic relation", (4 * low) + dim,
                                                  [&] { return periodic_relation(mesh, low, dim); });
   const Id* all = glued.faces.values().data();

@@ -1,0 +1,164 @@
+import faceplex.std;
+import faceplex.base;
+import faceplex.base.buffer;
+import faceplex.base.node_tree;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
+
+namespace faceplex::detail {
+namespace {
+
+/// Moves the entries that pass `test` to the front, without a branch on it, and returns their end.
+template <class Entry, class Test>
+Entry* move_to_front(Entry* first, Entry* last, const Test& test) {
+  Entry* end = first;
+  for (; first != last; ++first) {
+    const Entry entry = std::exchange(*first, *end);
+    *end = entry;
+    end += test(entry) ? 1 : 0;
+  }
+  return end;
+}
+
+/// `std::nth_element`, whose branches on coordinates are hard to predict.
+template <class Entry>
+void select(Entry* first, Entry* nth, Entry* last, std::size_t axis) {
+  const auto x = [axis](const Entry& entry) { return entry.position[axis]; };
+  for (int tries = 0; tries < 24 && last - first > 1; ++tries) {
+    const double a = x(first[(last - first) / 4]);
+    const double b = x(first[3 * (last - first) / 4]);
+    const double pivot = std::clamp(x(*nth), std::min(a, b), std::max(a, b));
+    Entry* const below = move_to_front(first, last, [&](const Entry& e) { return x(e) < pivot; });
+    if (nth == below) return;
+    if (nth < below) {
+      last = below;
+    } else if (below != first) {
+      first = below;
+    } else {
+      first = move_to_front(first, last, [&](const Entry& e) { return x(e) <= pivot; });
+      if (nth <= first) return;
+    }
+  }
+  std::nth_element(first, nth, last, [&](const Entry& a, const Entry& b) { return x(a) < x(b); });
+}
+
+/// Calls `body` for both halves of a branch, on two threads if it is large.
+template <class Branch, class Body>
+void for_halves(const Branch& branch, const Body& body) {
+  const std::array halves = branch.halves();
+  if (branch.last - branch.first >= default_grain)
+    return parallel_tasks(2, [&](std::size_t i) { body(halves, i); });
+  body(halves, 0);
+  body(halves, 1);
+}
+
+} // namespace
+
+NodeTree::NodeTree(Row<const Point> points, Row<const Id> nodes)
+    : entries_(list_of<Entry>(nodes.size(),
+                              [=](std::size_t i) { return Entry{points[nodes[i]], nodes[i]}; })),
+      boxes_(std::size_t{2} << std::bit_width(nodes.size() / leaf_size)),
+      lowest_nodes_(boxes_.size()) {
+  Box bounds;
+  for (std::size_t i = 0; i < nodes.size(); i += 1 + (nodes.size() / 4096))
+    extend(bounds, entries_[i].position);
+  build({0, 0, nodes.size()}, bounds);
+}
+
+/// `bounds` only guide the choice of an axis.
+void NodeTree::build(const Branch& branch, const Box& bounds) {
+  Box& box = boxes_[branch.index] = Box();
+  Id& lowest = lowest_nodes_[branch.index] = max_id;
+  Entry* const all = entries_.data();
+  if (branch.is_leaf()) {
+    for (const Entry& entry : Row(all + branch.first, branch.last - branch.first)) {
+      extend(box, entry.position);
+      lowest = std::min(lowest, entry.node);
+    }
+    return;
+  }
+  const Point size = bounds.high - bounds.low;
+  const auto axis = static_cast<std::size_t>(std::ranges::max_element(size) - size.begin());
+  select(all + branch.first, all + branch.halves()[0].last, all + branch.last, axis);
+  for_halves(branch, [&](const std::array<Branch, 2>& halves, std::size_t side) {
+    const Branch& half = halves[side];
+    Box sampled;
+    for (std::size_t i = half.first; i < half.last && !half.is_leaf();
+         i += 1 + ((half.last - half.first) / 16))
+      extend(sampled, all[i].position);
+    build(half, sampled);
+  });
+  for (const Branch& half : branch.halves()) {
+    extend(box, boxes_[half.index]);
+    lowest = std::min(lowest, lowest_nodes_[half.index]);
+  }
+}
+
+void NodeTree::lower_within(const Branch& branch, const Entry& entry, Row<const double> radii,
+                            Id& lowest) const {
+  const double radius = radii[entry.node];
+  if (lowest_nodes_[branch.index] >= lowest ||
+      !meet(boxes_[branch.index], {entry.position, entry.position}, radius))
+    return;
+  if (branch.is_leaf()) {
+    for (const auto& [x, node] : Row(&entries_[branch.first], branch.last - branch.first))
+      if (const Point step = x - entry.position; dot(step, step) <= 2 * radius * radius &&
+                                                 node < lowest &&
+                                                 norm(step) <= std::min(radius, radii[node]))
+        lowest = node;
+    return;
+  }
+  std::array halves = branch.halves();
+  if (lowest_nodes_[halves[1].index] < lowest_nodes_[halves[0].index])
+    std::swap(halves[0], halves[1]);
+  for (const Branch& half : halves) lower_within(half, entry, radii, lowest);
+}
+
+/// `path` ends with the branch whose nodes are meant, after the others that together hold the rest.
+void NodeTree::find_lowest_near(std::vector<Branch>& path, Row<const double> radii,
+                                Row<Id> lowest) const {
+  const Branch branch = path.back();
+  if (branch.is_leaf()) {
+    const Row<const Entry> entries(&entries_[branch.first], branch.last - branch.first);
+    double reach = 0;
+    for (const Entry& entry : entries) reach = std::max(reach, radii[entry.node]);
+    for (const Branch& other : path)
+      if (meet(boxes_[other.index], boxes_[branch.index], reach))
+        for (const Entry& entry : entries) lower_within(other, entry, radii, lowest[entry.node]);
+    return;
+  }
+  const bool is_shared = branch.last - branch.first >= default_grain;
+  for_halves(branch, [&](const std::array<Branch, 2>& halves, std::size_t side) {
+    std::vector<Branch> copy = is_shared ? path : std::vector<Branch>();
+    std::vector<Branch>& own = is_shared ? copy : path;
+    own.back() = halves[1 - side];
+    own.push_back(halves[side]);
+    find_lowest_near(own, radii, lowest);
+    own.pop_back();
+  });
+}
+
+void NodeTree::find_lowest_near(Row<const double> radii, Row<Id> lowest) const {
+  std::vector<Branch> path{{0, 0, entries_.size()}};
+  if (entries_.size() > 0) find_lowest_near(path, radii, lowest);
+}
+
+Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const double> radii) {
+  const NodeTree tree(points, nodes);
+  const Buffer<Id> leaders = ids_up_to(points.size());
+  tree.find_lowest_near(radii, leaders.row());
+  const auto is_chained = [&](std::size_t node) { return leaders[leaders[node]] != leaders[node]; };
+  if (ids_that(points.size(), is_chained).size() == 0) return leaders;
+
+  // The lowest near some node is no leader, so the order of the turns matters.
+  std::iota(leaders.begin(), leaders.end(), 0);
+  for (const Id node : nodes)
+    if (leaders[node] == node)
+      tree.within(points[node], radii[node], [&](Id other, double distance) {
+        if (other > node && leaders[other] == other && distance <= radii[other])
+          leaders[other] = node;
+      });
+  return leaders;
+}
+
+} // namespace faceplex::detail

@@ -1,0 +1,98 @@
+import faceplex.std;
+import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
+import faceplex.mesh.mesh_data;
+import faceplex.operations.cutter;
+import faceplex.operations.derivation;
+import faceplex.operations.forest;
+import faceplex.operations.harvest;
+import faceplex.operations.node_origins;
+import faceplex.operations.wishes;
+
+namespace faceplex::detail {
+namespace {
+
+const Forest& checked_forest(const AdaptiveMesh& mesh) {
+  const Forest& forest = *forest_of(mesh);
+  if (forest.present != data_of(mesh)->faces.get())
+    throw ArgumentError("another mesh was assigned to this AdaptiveMesh through a Mesh&: pass that "
+                        "one to adaptive_mesh");
+  return forest;
+}
+
+/// Whether groups have come to name faces of the first mesh that are no roots.
+bool needs_more_roots(const Mesh& mesh, const Forest& forest) {
+  for (int dim = 0; dim < num_dims(mesh) && forest.is_uncut(); ++dim)
+    for (const Id face : given_or_grouped_faces(mesh, dim))
+      if (!std::ranges::binary_search(forest.first_faces[dim], face)) return true;
+  return false;
+}
+
+/// A copy with room for some cuts.
+Forest copy_of(const Forest& old, std::size_t num_cuts) {
+  Forest forest;
+  const std::size_t more = 16 * num_cuts;
+  reserve_huge(forest.faces, old.faces.size() + more);
+  reserve_huge(forest.nodes, old.nodes.size() + (4 * more));
+  return forest = old;
+}
+
+/// For each cell, `answer(root, level)`.
+template <class Answer>
+Ids from_the_roots(const AdaptiveMesh& mesh, const Answer& answer) {
+  const Forest& forest = checked_forest(mesh);
+  const Row<const Id> leaves = forest.leaves[num_dims(mesh)].row();
+  const Id first_root = forest.first_root(num_dims(mesh));
+  return owning_row(list_of<Id>(leaves.size(), [&](std::size_t cell) {
+    Id face = leaves[cell];
+    Id level = 0;
+    for (; forest.faces[face].parent >= 0; ++level) face = forest.faces[face].parent;
+    return answer(face - first_root, level);
+  }));
+}
+
+} // namespace
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+using namespace detail;
+
+AdaptiveMesh::AdaptiveMesh() : AdaptiveMesh(adaptive_mesh(Mesh())) {}
+
+AdaptiveMesh adaptive_mesh(const Mesh& mesh) {
+  const auto forest = make_shared<const Forest>(plant_forest(mesh));
+  Ancestry ancestry;
+  ancestry.parent_nodes = ancestry.child_nodes =
+      owning_row(ids_up_to(node_coordinates(mesh).size()));
+  ancestry.parent_faces[static_cast<std::size_t>(num_dims(mesh))] =
+      owning_row(forest->first_faces[num_dims(mesh)]);
+  ancestry.num_parent_cells.fill(num_faces(mesh, num_dims(mesh)));
+  ancestry.origins = make_shared<const NodeOrigins>(NodeOrigins{0, {}, true});
+  return {{forest->first, std::move(ancestry)}, forest};
+}
+
+AdaptiveMesh adapt(const AdaptiveMesh& mesh, const AdaptOptions& options) {
+  const Forest& old = checked_forest(mesh);
+  const Ids to_cut = select_faces(mesh, num_dims(mesh), options.refine);
+  const Ids to_merge = select_faces(mesh, num_dims(mesh), options.coarsen);
+  const auto forest = make_shared<Forest>(
+      needs_more_roots(mesh, old) ? plant_forest(mesh) : copy_of(old, to_cut.size()));
+  const LeafGroups groups = groups_of_leaves(mesh, *forest);
+  const Cutter cutter(*forest, node_coordinates(mesh),
+                      wishes_for(*forest, groups, to_cut, to_merge));
+  const DerivedMesh result = harvest(*forest, cutter, mesh, groups, options);
+  return {result, forest};
+}
+
+Ids cell_levels(const AdaptiveMesh& mesh) {
+  return from_the_roots(mesh, [](Id /*root*/, Id level) { return level; });
+}
+
+Ids first_ancestors(const AdaptiveMesh& mesh) {
+  return from_the_roots(mesh, [](Id root, Id /*level*/) { return root; });
+}
+
+} // namespace faceplex

@@ -1,0 +1,93 @@
+/// One step of `adapt` on the trees.
+///
+/// Merging is tried first, and then faces are cut until the mesh conforms or is balanced. A merged
+/// face that has to be cut gets its children back. So one rule decides both what must be refined
+/// and what may be coarsened.
+export module faceplex.operations.cutter;
+
+import faceplex.std;
+import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
+import faceplex.operations.cut_plan;
+import faceplex.operations.forest;
+import faceplex.operations.spot_table;
+
+extern "C++" {
+export namespace faceplex::detail {
+
+/// A node, as one of those that cutting a face gives.
+struct CutOrigin {
+  Id node;
+  Id face;
+  const CutNode* in_face;
+};
+
+/// What is asked of the old faces of a forest.
+struct Wishes {
+  /// Leaves.
+  std::vector<Id> to_cut;
+  /// Those whose descendants are to go. It is empty, or has a mark for each face.
+  Marks merged;
+  /// Faces below the cells that cannot be merged, for the sake of groups.
+  std::vector<Id> kept;
+};
+
+class Cutter {
+public:
+  /// Changes the faces and nodes of `forest`. The children of those that are `merged` stay in it.
+  Cutter(Forest& forest, Row<const Point> points, Wishes wishes);
+
+  [[nodiscard]] inline bool is_merged(Id face) const noexcept {
+    return face < merged_.count() && merged_[face] != 0;
+  }
+  [[nodiscard]] inline bool is_leaf(Id face) const noexcept {
+    return forest_.faces[face].num_children == 0 || is_merged(face);
+  }
+  [[nodiscard]] inline const SpotTable& spots() const noexcept { return spots_; }
+
+  /// The new nodes that faces use, each after those that it follows from.
+  [[nodiscard]] inline const std::vector<CutOrigin>& new_nodes() const noexcept {
+    return new_nodes_;
+  }
+
+  /// Appends the nodes that lie on the boundary of a leaf because a neighbour is cut.
+  void list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const;
+  [[nodiscard]] bool has_cut_edge(Id face) const;
+
+private:
+  [[nodiscard]] const CutPlan& plan_of(Id face) const;
+  [[nodiscard]] Spot spot_in(Id face, const Spot& local) const;
+  [[nodiscard]] bool is_shared(const Spot& spot) const noexcept;
+  [[nodiscard]] bool must_cut(Id face) const;
+  [[nodiscard]] bool is_unbalanced(Id face) const;
+  [[nodiscard]] std::array<Id, 2> old_ends(Id a, Id b) const;
+
+  void find_faces_at_nodes(const ById<Id>& merged);
+  void enter_old_cuts();
+  void announce(Id face, Cutting state);
+  void add_children(Id face);
+  void cut(Id face);
+  void bisect_at(Id face, Id a, Id b);
+  void visit_faces_at(Id a, Id b);
+  void spread();
+
+  Forest& forest_;
+  Row<const Point> points_;
+  int top_;
+  Marks merged_;
+  SpotTable spots_;
+  std::vector<CutOrigin> new_nodes_;
+  /// For each node past the old ones, whether it is among `new_nodes_`.
+  Marks is_used_;
+  /// For each old node, the old leaves and merged faces that have it as a corner, ascending.
+  Stored<Id> faces_at_;
+  /// For each node, two old corners that every old leaf has which holds the node.
+  ById<std::array<Id, 2>> anchors_;
+  /// The edges whose faces have yet to be looked at, in turn.
+  std::vector<Spot> queue_;
+  ById<Id> row_;
+};
+
+} // namespace faceplex::detail
+}

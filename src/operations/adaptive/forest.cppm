@@ -1,0 +1,82 @@
+/// What lies behind an `AdaptiveMesh`: a tree for each cell of the first mesh, and for each lower
+/// face that was given, is in a group or lies on the boundary. The leaves are the present faces.
+export module faceplex.operations.forest;
+
+import faceplex.std;
+import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
+import faceplex.mesh.mesh_data;
+
+extern "C++" {
+export namespace faceplex::detail {
+
+/// How a face is to be cut. For the cuts of `refine` it is the `way` of `uniform_pattern`, and for
+/// bisection `Bisection::packed`.
+using CutCode = std::uint16_t;
+
+/// A face of any level.
+struct TreeFace {
+  Id parent = -1;
+  /// Its children follow each other.
+  Id first_child = -1;
+  /// Where its nodes start in `Forest::nodes`.
+  Id first_node = 0;
+  CutCode code = 0;
+  /// A position in `Forest::spaces`.
+  std::uint8_t space = 0;
+  std::uint8_t num_children = 0;
+};
+
+/// Every node of a face is a node of its children too, so all nodes here are the present mesh's.
+struct Forest {
+  /// The face complex that the roots are faces of, and their ids in it.
+  Mesh first;
+  ByDim<Buffer<Id>> first_faces;
+  bool bisects = true;
+  /// Whether nodes may have been moved off the faces that they were cut from.
+  bool is_projected = false;
+  std::vector<ReferenceSpace> spaces;
+
+  /// The roots by dimension, and then the others, each after its parent.
+  ById<TreeFace> faces;
+  ById<Id> nodes;
+  /// They pair all nodes, and not only corners.
+  std::vector<PeriodicLink> links;
+
+  /// By the id in the present mesh, unless nothing is cut: then `first_faces` has those ids.
+  ByDim<Buffer<Id>> leaves;
+  /// The nodes that lie inside a face of a larger leaf and are none of its own, ascending.
+  std::vector<Id> hanging;
+  /// The faces of the present mesh.
+  const FaceSource* present = nullptr;
+
+  [[nodiscard]] inline Id first_root(int dim) const noexcept {
+    return dim == 0 ? 0 : first_root(dim - 1) + static_cast<Id>(first_faces[dim - 1].size());
+  }
+  [[nodiscard]] inline Id num_roots() const noexcept { return first_root(num_dims(first) + 1); }
+  [[nodiscard]] inline bool is_uncut() const noexcept { return faces.count() == num_roots(); }
+
+  [[nodiscard]] inline const SpaceData& space_of(Id face) const noexcept {
+    return data_of(spaces[faces[face].space]);
+  }
+  [[nodiscard]] inline Row<const Id> nodes_of(Id face) const noexcept {
+    return {&nodes[faces[face].first_node], static_cast<std::size_t>(space_of(face).num_nodes)};
+  }
+  [[nodiscard]] inline Row<const Id> corners_of(Id face) const noexcept {
+    return {&nodes[faces[face].first_node], static_cast<std::size_t>(space_of(face).num_vertices)};
+  }
+
+  /// The position of a space in `spaces`, to which it is added if need be.
+  inline std::uint8_t position_of(const ReferenceSpace& space) {
+    const auto position = std::ranges::find(spaces, space) - spaces.begin();
+    if (position == std::ssize(spaces)) spaces.push_back(space);
+    return static_cast<std::uint8_t>(position);
+  }
+};
+
+/// The roots of a mesh, whose spaces are checked.
+Forest plant_forest(const Mesh& mesh);
+
+} // namespace faceplex::detail
+}

@@ -1,0 +1,309 @@
+import faceplex.std;
+import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
+import faceplex.base.message;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
+import faceplex.mesh.mesh_data;
+import faceplex.topology.complex;
+import faceplex.operations.cut_plan;
+import faceplex.operations.cutter;
+import faceplex.operations.derivation;
+import faceplex.operations.forest;
+import faceplex.operations.harvest;
+import faceplex.operations.node_origins;
+import faceplex.operations.spot_table;
+import faceplex.operations.wishes;
+
+namespace faceplex::detail {
+namespace {
+
+/// The faces of a mesh whose new nodes are to be projected.
+std::vector<Faces> projected_faces(const Mesh& mesh, const std::string& group) {
+  if (group.empty()) return {boundary(mesh, Periodicity::glued)};
+  std::vector<Faces> found;
+  for (int dim = 0; dim <= num_dims(mesh); ++dim)
+    if (std::ranges::binary_search(group_names(mesh, dim), group))
+      found.push_back(each_face(mesh, dim, group));
+  if (found.empty()) throw ArgumentError(message("there is no group \"", group, "\" to project"));
+  return found;
+}
+
+/// Until `tidy`, the forest has the cutter's numbers for its faces and nodes.
+class Harvest {
+public:
+  Harvest(Forest& forest, const Cutter& cutter, const Mesh& old)
+      : forest_(forest), cutter_(cutter), old_(old), top_(num_dims(old)), result_(old, top_) {}
+
+  DerivedMesh run(const LeafGroups& groups, const AdaptOptions& options) {
+    for (int dim = 0; dim <= top_; ++dim) list_leaves(dim);
+    number_nodes();
+    for (int dim = 0; dim <= top_; ++dim) {
+      take_faces(dim);
+      result_.content.groups[dim] = groups_of_children(
+          *groups[dim], result_.parent_faces[dim].row(), forest_.leaves[dim].size());
+    }
+    forest_.links = remaining_links(cutter_.spots().links(), new_ids_.row());
+    result_.content.periodic_links = make_shared<const std::vector<PeriodicLink>>(forest_.links);
+    const FileNumbers& numbers = *data_of(old_)->file_numbers;
+    result_.content.file_numbers =
+        make_shared<const FileNumbers>(FileNumbers{numbers.file, numbers.nodes, {}});
+    result_.origins = origins();
+
+    MeshContent content = *data_of(result_.assemble());
+    content.hanging_nodes = owning_row(find_hanging());
+    Mesh mesh = with_lazy_complex(make_mesh(content));
+    forest_.is_projected = forest_.is_projected || options.project;
+    if (forest_.is_projected) mesh = projected(mesh, options);
+    tidy();
+    if (forest_.is_uncut()) mesh = as_first(mesh);
+    forest_.present = data_of(mesh)->faces.get();
+    return result_.finish(mesh);
+  }
+
+private:
+  void add_leaves(Id face, ById<Id>& leaves) const {
+    if (cutter_.is_leaf(face)) return leaves.push_back(face);
+    const TreeFace& whole = forest_.faces[face];
+    for (Id child = 0; child < whole.num_children; ++child)
+      add_leaves(whole.first_child + child, leaves);
+  }
+
+  /// The new leaves take the place of the old ones that they are cut or merged from.
+  void list_leaves(int dim) {
+    const Row<const Id> old = forest_.leaves[dim].row();
+    const auto each_leaf = [&](Span span, const auto& visit) {
+      ById<Id> found;
+      for (std::size_t i = span.first; i < span.last; ++i) {
+        Id face = old[i];
+        bool is_first = true;
+        for (Id up = 0; (up = forest_.faces[face].parent) >= 0 && cutter_.is_merged(up); face = up)
+          is_first = is_first && forest_.faces[up].first_child == face;
+        found.clear();
+        if (is_first) add_leaves(face, found);
+        for (const Id leaf : found) visit(leaf, static_cast<Id>(i));
+        if (!is_first) has_merged_.store(true, std::memory_order_relaxed);
+      }
+    };
+    count_then_write(
+        old.size(),
+        [&](Span span) {
+          std::size_t count = 0;
+          each_leaf(span, [&](Id /*leaf*/, Id /*from*/) { ++count; });
+          return count;
+        },
+        [&](std::size_t total) {
+          leaves_[dim] = Buffer<Id>(total);
+          result_.parent_faces[dim] = Buffer<Id>(total);
+        },
+        [&](Span span, std::size_t next) {
+          each_leaf(span, [&](Id leaf, Id from) {
+            leaves_[dim][next] = leaf;
+            result_.parent_faces[dim][next++] = from;
+          });
+        });
+  }
+
+  /// The nodes of the first mesh always stay, and the other old ones while a leaf has them.
+  void number_nodes() {
+    const std::size_t num_old = node_coordinates(old_).size();
+    const auto size = static_cast<std::size_t>(cutter_.spots().num_nodes());
+    const std::size_t num_sure = has_merged_ ? node_coordinates(forest_.first).size() : num_old;
+    const auto stays =
+        list_of<std::uint8_t>(size, [=](std::size_t node) { return node < num_sure; });
+    for (int dim = 0; dim <= top_ && has_merged_; ++dim)
+      parallel_for(leaves_[dim].size(), [&](std::size_t i) {
+        for (const Id node : forest_.nodes_of(leaves_[dim][i])) raise_flag(stays[node]);
+      });
+    const std::vector<CutOrigin>& added = cutter_.new_nodes();
+    points_ = result_.take_nodes(
+        ids_that(num_old, [&](std::size_t node) { return stays[node] != 0; }), added.size());
+    new_ids_ = list_of<Id>(
+        size, [&](std::size_t node) { return node < num_old ? result_.child_nodes[node] : -1; });
+    for (auto next = static_cast<Id>(result_.parent_nodes.size());
+         const CutOrigin& origin : added) {
+      new_ids_[origin.node] = next;
+      points_[next++] = position_of(origin, points_);
+    }
+  }
+
+  [[nodiscard]] Point position_of(const CutOrigin& origin, Row<const Point> points) const {
+    const Row<const Id> nodes = forest_.nodes_of(origin.face);
+    const std::vector<NodeTerm>& terms = origin.in_face->terms;
+    const Point& first = points[new_ids_[nodes[terms[0].node]]];
+    Point offset{};
+    for (const auto& [local, weight] : terms)
+      offset += weight * (points[new_ids_[nodes[local]]] - first);
+    return first + offset;
+  }
+
+  void take_faces(int dim) {
+    const Row<const Id> leaves = leaves_[dim].row();
+    std::vector<ReferenceSpace> spaces = forest_.spaces;
+    const Buffer<Id> references = list_of<Id>(
+        leaves.size(), [&](std::size_t i) { return Id{forest_.faces[leaves[i]].space}; });
+    drop_unused_spaces(spaces, references);
+    if (leaves.empty()) spaces = data_of(forest_.first)->faces->given().chain(dim).spaces;
+    const ChainBuffers chain(leaves.size(), std::move(spaces), references);
+    parallel_for(leaves.size(), [&, new_ids = new_ids_.data()](std::size_t i) {
+      Id* out = chain.rows[i].data();
+#pragma GCC unroll 1
+      for (const Id node : forest_.nodes_of(leaves[i])) *out++ = new_ids[node];
+    });
+    result_.faces[dim] = chain.chain;
+  }
+
+  /// For each old cell, its share of the cell that it is merged into.
+  [[nodiscard]] Buffer<double> cell_shares() const {
+    const Faces cells = each_face(old_, top_);
+    const Row<const Id> firsts = result_.parent_faces[top_].row();
+    const Buffer<double> shares = filled_with(cells.size(), 1.0);
+    const auto share_out = [&](std::size_t cell) {
+      const Id last = cell + 1 < firsts.size() ? firsts[cell + 1] : static_cast<Id>(cells.size());
+      if (last - firsts[cell] < 2) return;
+      double total = 0;
+      for (Id old = firsts[cell]; old < last; ++old) total += shares[old] = measure(cells[old]);
+      for (Id old = firsts[cell]; old < last; ++old)
+        shares[old] = total > 0 ? shares[old] / total : 1.0 / (last - firsts[cell]);
+    };
+    parallel_for(firsts.size(), share_out, 1024);
+    return shares;
+  }
+
+  [[nodiscard]] std::shared_ptr<const NodeOrigins> origins() const {
+    const std::vector<CutOrigin>& added = cutter_.new_nodes();
+    const Buffer<Id> offsets = offsets_of(
+        added.size(), [&](std::size_t i) { return added[i].in_face->terms.size(); }, "terms");
+    const Buffer<NodeTerm> all(static_cast<std::size_t>(offsets[added.size()]));
+    parallel_for(added.size(), [&](std::size_t i) {
+      std::ranges::transform(added[i].in_face->terms, &all[offsets[i]], [&](const NodeTerm& term) {
+        return NodeTerm{new_ids_[forest_.nodes_of(added[i].face)[term.node]], term.weight};
+      });
+    });
+    const auto terms_of = [=](std::size_t i, std::vector<NodeTerm>& terms) {
+      terms.assign(all.data() + offsets[i], all.data() + offsets[i + 1]);
+    };
+    return make_shared<const NodeOrigins>(
+        NodeOrigins{added.size(), terms_of, true, has_merged_ ? cell_shares() : Buffer<double>()});
+  }
+
+  /// Fills `hanging_`, and returns those that halve an edge.
+  std::vector<HangingNode> find_hanging() {
+    std::vector<CutOrigin> found;
+    for (int dim = 2; dim <= top_ && !forest_.bisects; ++dim) {
+      const Row<const Id> leaves = leaves_[dim].row();
+      for (const Id i :
+           ids_that(leaves.size(), [&](std::size_t k) { return cutter_.has_cut_edge(leaves[k]); }))
+        cutter_.list_hanging(leaves[i], found);
+    }
+    std::map<Id, HangingNode> on_edges;
+    for (const CutOrigin& origin : found) {
+      const Id node = new_ids_[origin.node];
+      const CutNode& local = *origin.in_face;
+      if (node < 0) continue;
+      if (local.old_node < 0) hanging_.emplace(node, origin);
+      const Spot edge = local.spot.mapped([&](Id i) { return forest_.nodes_of(origin.face)[i]; });
+      if (local.is_centre && edge.num_corners() == 2 &&
+          cutter_.spots().find(edge).state != Cutting::none)
+        on_edges[node] = {node, {new_ids_[edge.corners[0]], new_ids_[edge.corners[1]]}};
+    }
+    std::vector<HangingNode> result;
+    result.reserve(on_edges.size());
+    for (const auto& entry : on_edges) result.push_back(entry.second);
+    return result;
+  }
+
+  /// Places the nodes anew in ascending order, so that each follows those that it comes from.
+  [[nodiscard]] Mesh projected(const Mesh& mesh, const AdaptOptions& options) const {
+    std::vector<Point> points = List<Point>(node_coordinates(mesh));
+    Marks on_surface(points.size(), 0);
+    for (const Faces& faces :
+         options.project ? projected_faces(mesh, options.project_group) : std::vector<Faces>())
+      for (const Face face : faces)
+        for (const Id node : nodes(face)) on_surface[node] = 1;
+    Marks hung(points.size(), 0);
+    for (const Id node : forest_.hanging)
+      if (new_ids_[node] >= 0) hung[new_ids_[node]] = 1;
+
+    const std::size_t first_new = result_.parent_nodes.size();
+    for (std::size_t node = 0; node < points.size(); ++node) {
+      if (const auto hangs = hanging_.find(static_cast<Id>(node)); hangs != hanging_.end()) {
+        points[node] = position_of(hangs->second, points);
+      } else if (node >= first_new || hung[node] != 0) {
+        if (node >= first_new)
+          points[node] = position_of(cutter_.new_nodes()[node - first_new], points);
+        if (on_surface[node] != 0) points[node] = options.project(points[node]);
+      }
+    }
+    return with_node_coordinates(mesh, std::move(points));
+  }
+
+  /// Drops the descendants of merged faces, and takes on the numbers of the new mesh.
+  void tidy() {
+    forest_.hanging.clear();
+    for (const auto& entry : hanging_) forest_.hanging.push_back(entry.first);
+    forest_.leaves = leaves_;
+    if (has_merged_) {
+      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) {
+        return forest_.faces[face].parent < 0 || !cutter_.is_merged(forest_.faces[face].parent);
+      });
+      const Buffer<Id> positions = positions_of(kept.row(), forest_.faces.size());
+      ById<TreeFace> faces;
+      ById<Id> nodes;
+      for (const Id old : kept) {
+        TreeFace& face = faces.emplace_back(forest_.faces[old]);
+        if (face.parent >= 0) face.parent = positions[face.parent];
+        if (cutter_.is_leaf(old)) face.num_children = 0;
+        face.first_child = face.num_children > 0 ? positions[face.first_child] : -1;
+        face.first_node = nodes.count();
+        nodes.insert(nodes.end(), forest_.nodes_of(old).begin(), forest_.nodes_of(old).end());
+      }
+      forest_.faces = std::move(faces);
+      forest_.nodes = std::move(nodes);
+      for (Buffer<Id>& leaves : forest_.leaves)
+        leaves = gathered<Id>(positions.row(), leaves.row());
+    }
+    parallel_for(forest_.nodes.size(), [nodes = forest_.nodes.data(), new_ids = new_ids_.data()](
+                                           std::size_t i) { nodes[i] = new_ids[nodes[i]]; });
+  }
+
+  /// The first mesh, with the groups and coordinates of one that has only its roots.
+  [[nodiscard]] Mesh as_first(const Mesh& mesh) const {
+    MeshContent content = *data_of(mesh);
+    const MeshData& first = *data_of(forest_.first);
+    content.faces = first.faces;
+    content.periodic_links = first.periodic_links;
+    content.file_numbers = first.file_numbers;
+    for (int dim = 0; dim < top_; ++dim) {
+      Groups groups{content.groups[dim]->names, {}};
+      for (const Ids& members : content.groups[dim]->members)
+        groups.members.push_back(
+            owning_row(gathered<Id>(forest_.first_faces[dim].row(), members.view())));
+      content.groups[dim] = make_shared<const Groups>(std::move(groups));
+    }
+    return make_mesh(std::move(content));
+  }
+
+  Forest& forest_;
+  const Cutter& cutter_;
+  const Mesh& old_;
+  int top_;
+  Derivation result_;
+  ByDim<Buffer<Id>> leaves_;
+  std::atomic<bool> has_merged_ = false;
+  /// For each of the cutter's nodes, its id in the new mesh or -1.
+  Buffer<Id> new_ids_;
+  Row<Point> points_;
+  /// By the new id.
+  std::map<Id, CutOrigin> hanging_;
+};
+
+} // namespace
+
+DerivedMesh harvest(Forest& forest, const Cutter& cutter, const Mesh& old, const LeafGroups& groups,
+                    const AdaptOptions& options) {
+  return Harvest(forest, cutter, old).run(groups, options);
+}
+
+} // namespace faceplex::detail

@@ -1,0 +1,188 @@
+/// The roots of a forest, and their first marks.
+import faceplex.std;
+import faceplex.operations;
+import faceplex.base.buffer;
+import faceplex.base.id_lists;
+import faceplex.base.message;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
+import faceplex.reference.basis;
+import faceplex.mesh.mesh_data;
+import faceplex.topology.corners;
+import faceplex.topology.face_pairs;
+import faceplex.operations.bisection;
+import faceplex.operations.derivation;
+import faceplex.operations.forest;
+
+namespace faceplex::detail {
+namespace {
+
+/// Only in these spaces can the children be just what their parent was.
+void check_space(const Mesh& mesh, const ReferenceSpace& space) {
+  const auto refuse = [&](const char* advice) {
+    throw MeshError(message(Names(*data_of(mesh)).file(), "adaptive_mesh cannot cut a ",
+                            name(space), "; call ", advice, " first"));
+  };
+  if (shape(space) >= Shape::polygon) refuse("simplexify");
+  if (family(space) == Family::bubble || (family(space) == Family::serendipity && order(space) > 2))
+    refuse("lagrange_mesh");
+}
+
+Buffer<Id> root_faces(const Mesh& complex, int dim) {
+  const Buffer<Id> named = given_or_grouped_faces(complex, dim);
+  if (dim + 1 != num_dims(complex)) return named;
+  std::vector<Id> faces(named.begin(), named.end());
+  for (const Face facet : boundary(complex)) faces.push_back(id(facet));
+  sort_unique(faces);
+  return list_of<Id>(faces.size(), [&](std::size_t i) { return faces[i]; });
+}
+
+void add_roots(Forest& forest, int dim) {
+  const Row<const Id> ids = forest.first_faces[dim].row();
+  forest.leaves[dim] = list_of<Id>(ids.size(), [first = forest.faces.count()](std::size_t i) {
+    return first + static_cast<Id>(i);
+  });
+  if (ids.empty()) return;
+  const Chain& chain = chain_of(*data_of(forest.first), dim);
+  ById<std::uint8_t> spaces;
+  for (const ReferenceSpace& space : chain.spaces) spaces.push_back(forest.position_of(space));
+  const Buffer<Id> offsets = offsets_of(
+      ids.size(), [&](std::size_t i) { return chain.nodes.rows[ids[i]].size(); }, "nodes of faces");
+  const std::size_t first = forest.faces.size();
+  const Id first_node = forest.nodes.count();
+  const std::size_t num_nodes = forest.nodes.size() + static_cast<std::size_t>(offsets[ids.size()]);
+  checked_count(num_nodes, "nodes of faces");
+  reserve_huge(forest.faces, first + ids.size());
+  reserve_huge(forest.nodes, num_nodes);
+  forest.faces.resize(first + ids.size());
+  forest.nodes.resize(num_nodes);
+  parallel_for(ids.size(), [&](std::size_t i) {
+    forest.faces[first + i] = {.first_node = first_node + offsets[i],
+                               .space = spaces[chain.reference_id()(ids[i])]};
+    std::ranges::copy(chain.nodes.rows[ids[i]], &forest.nodes[first_node + offsets[i]]);
+  });
+}
+
+std::vector<PeriodicLink> links_of_all_nodes(const Mesh& complex) {
+  std::vector<PeriodicLink> links(periodic_links(complex).size());
+  for (int dim = 0; dim <= num_dims(complex) && !links.empty(); ++dim) {
+    const Faces faces = each_face(complex, dim);
+    const std::vector<LinkedFaces> matches = match_faces(complex, dim, periodic_links(complex));
+    for (std::size_t link = 0; link < links.size(); ++link)
+      for (const auto& [copy, original, permutation] : matches[link].pairs) {
+        const ReferenceSpace& space = reference_space(faces[copy]);
+        for (const Id i : interior_nodes(space)) {
+          links[link].copies.push_back(
+              nodes(faces[copy])[node_permutations(space)[permutation][i]]);
+          links[link].originals.push_back(nodes(faces[original])[i]);
+        }
+      }
+  }
+  return links;
+}
+
+/// A strict order of all edges, by length first, in which periodic copies rank with their owner.
+class EdgeOrder {
+public:
+  explicit EdgeOrder(const Topology& T) : points_(node_coordinates(T)) {
+    if (periodic_links(T).empty() || num_dims(T) < 2) return;
+    edges_ = face_nodes(T, 1);
+    for (Id edge = 0; const Id owner : periodic_faces(T, 1))
+      if (const Row<const Id> nodes = edges_[edge]; owner != edge++)
+        owners_.add({nodes.data(), 2}, owner);
+  }
+
+  /// The first marks of a simplex: the highest edge of each triangle, and of the whole.
+  [[nodiscard]] Bisection marks_of(Row<const Id> corners) const {
+    std::array<std::array<Rank, 4>, 4> ranks;
+    const auto size = static_cast<unsigned>(corners.size());
+    for (unsigned a = 0; a < size; ++a)
+      for (unsigned b = a + 1; b < size; ++b) ranks[a][b] = rank(corners[a], corners[b]);
+    const auto highest_without = [&](unsigned vertex) {
+      std::array<unsigned, 2> best{vertex == 0 ? 1U : 0U, vertex < 2 ? 2U : 1U};
+      for (unsigned a = 0; a < size; ++a)
+        for (unsigned b = a + 1; b < size; ++b)
+          if (a != vertex && b != vertex && ranks[a][b] > ranks[best[0]][best[1]]) best = {a, b};
+      return best;
+    };
+    Bisection marks{highest_without(4)};
+    for (unsigned vertex = 0; vertex < 4 && size == 4; ++vertex) {
+      const auto [a, b] = highest_without(vertex);
+      marks.peaks[vertex] = 6 - vertex - a - b;
+    }
+    return marks;
+  }
+
+private:
+  /// The squared length and the ends of the owner, and the edge's own ends.
+  using Rank = std::tuple<double, std::uint64_t, std::uint64_t>;
+
+  [[nodiscard]] Rank rank(Id a, Id b) const {
+    const auto both = [&] {
+      return (static_cast<std::uint64_t>(std::min(a, b)) << 32U) |
+             static_cast<std::uint64_t>(std::max(a, b));
+    };
+    const std::uint64_t own = both();
+    const std::array ends{a, b};
+    if (const Id owner = edges_.empty() ? -1 : owners_.find(ends); owner >= 0) {
+      a = edges_[owner][0];
+      b = edges_[owner][1];
+    }
+    const Point along = points_[a] - points_[b];
+    return {dot(along, along), both(), own};
+  }
+
+  Row<const Point> points_;
+  Table edges_;
+  CornerMap owners_;
+};
+
+/// Two edges of a triangle that have one owner could rank differently in its copy.
+void check_periodic_marks(const Topology& T, const EdgeOrder& order) {
+  if (periodic_links(T).empty() || num_dims(T) < 2) return;
+  const Faces triangles = each_face(T, 2);
+  const auto peak = [&](const Face& triangle) {
+    const auto [a, b] = order.marks_of(corner_nodes(triangle)).ends;
+    return static_cast<Id>(3 - a - b);
+  };
+  for (const Face copy : triangles) {
+    const Face owner = triangles[periodic_faces(T, 2)[id(copy)]];
+    const LocalId row = periodic_faces_permutation_id(T, 2)[id(copy)];
+    if (owner == copy || vertex_permutations(reference_space(copy))[row][peak(owner)] == peak(copy))
+      continue;
+    const Names names(*data_of(T));
+    throw MeshError(message(names.file(), "adaptive_mesh cannot mark the periodic triangle ",
+                            names.nodes(corner_nodes(copy)),
+                            ", of which one edge is a copy of another; call refine first"));
+  }
+}
+
+} // namespace
+
+Forest plant_forest(const Mesh& mesh) {
+  check_none_hang(*data_of(mesh), "adaptive_mesh", "keep the AdaptiveMesh that it came from");
+  Forest forest;
+  for (int dim = num_dims(mesh); dim >= 0; --dim)
+    for (const ReferenceSpace& space : data_of(mesh)->faces->given().chain(dim).spaces) {
+      check_space(mesh, space);
+      forest.bisects = forest.bisects && is_simplex(data_of(space));
+    }
+  const Topology T = topology(complexify(mesh));
+  forest.first = T;
+  forest.present = data_of(T)->faces.get();
+  for (int dim = 0; dim <= num_dims(T); ++dim) {
+    forest.first_faces[dim] = root_faces(T, dim);
+    add_roots(forest, dim);
+  }
+  forest.links = links_of_all_nodes(T);
+  if (!forest.bisects) return forest;
+
+  const EdgeOrder order(T);
+  check_periodic_marks(T, order);
+  parallel_for(forest.faces.size(), [&](std::size_t face) {
+    forest.faces[face].code = order.marks_of(forest.corners_of(static_cast<Id>(face))).packed();
+  });
+  return forest;
+}
+
+} // namespace faceplex::detail
