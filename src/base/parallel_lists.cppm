@@ -53,6 +53,23 @@ void count_then_write(std::size_t size, const Count& count, const Start& start,
   parallel_tasks(parts, [&](std::size_t i) { write(part_of(size, parts, i), sums[i]); });
 }
 
+/// What `collect(i, list)` appends to a list for each `i < size`, in that order.
+template <class T, class Collect>
+Buffer<T> collected(std::size_t size, const Collect& collect, std::size_t grain = default_grain) {
+  std::vector<std::vector<T>> lists((size + grain - 1) / grain);
+  parallel_tasks(lists.size(), [&](std::size_t part) {
+    const Span span = part_of(size, lists.size(), part);
+    std::vector<T> list;
+    for (std::size_t i = span.first; i < span.last; ++i) collect(i, list);
+    lists[part] = std::move(list);
+  });
+  std::vector<std::size_t> starts{0};
+  for (const std::vector<T>& list : lists) starts.push_back(starts.back() + list.size());
+  const Buffer<T> all(starts.back());
+  parallel_tasks(lists.size(), [&](std::size_t part) { std::ranges::copy(lists[part], all.data() + starts[part]); });
+  return all;
+}
+
 /// The offsets of `size` rows with the lengths `length(i)`, which hold `what`.
 template <class Length>
 Buffer<Id> offsets_of(std::size_t size, const Length& length, const char* what) {

@@ -22,14 +22,12 @@ Cutter::Cutter(Forest& forest, Row<const Point> points, Wishes wishes)
   // Old cuts in a conforming mesh concern no leaf.
   if (!forest.bisects || !merged.empty()) enter_old_cuts();
   for (const Id face : wishes.kept) announce(face, Cutting::kept);
-  queue_.clear();
+  newly_cut_.clear();
 
   for (const Id face : merged)
-    if (const Id parent = forest.faces[face].parent;
-        is_merged(face) && (parent < 0 || !is_merged(parent)) && must_cut(face))
-      cut(face);
+    if (is_merged(face) && is_present(face) && must_cut(face)) cut(face);
   for (const Id face : wishes.to_cut) cut(face);
-  spread();
+  forest.bisects ? finish_bisecting() : finish_balancing();
 }
 
 void Cutter::find_faces_at_nodes(const ById<Id>& merged) {
@@ -65,11 +63,15 @@ bool Cutter::is_shared(const Spot& spot) const noexcept {
          (spot.num_corners() > 2 && (top_ == 3 || !forest_.links.empty()));
 }
 
+bool Cutter::is_cut(Id a, Id b) const noexcept {
+  const auto may_be = [&](Id end) { return is_below(end, ends_cut_edge_.size()) && ends_cut_edge_[end] != 0; };
+  return may_be(a) && may_be(b) && spots_.find(Spot::middle_of(a, b)).state != Cutting::none;
+}
+
 bool Cutter::has_cut_edge(Id face) const {
   const Row<const Id> corners = forest_.corners_of(face);
   return std::ranges::any_of(forest_.space_of(face).local_faces[1], [&](const LocalFaceData& edge) {
-    return spots_.find(Spot::middle_of(corners[edge.nodes[0]], corners[edge.nodes[1]])).state !=
-           Cutting::none;
+    return is_cut(corners[edge.nodes[0]], corners[edge.nodes[1]]);
   });
 }
 
@@ -83,8 +85,7 @@ bool Cutter::is_unbalanced(Id face) const {
     return is_shared(node.spot) ? spots_.find(spot_in(face, node.spot)).node : -1;
   });
   return std::ranges::any_of(plan.child_edges, [&, at = Row<const Id>(nodes)](const auto& ends) {
-    const auto [a, b] = std::pair(at[ends.first], at[ends.second]);
-    return a >= 0 && b >= 0 && spots_.find(Spot::middle_of(a, b)).state != Cutting::none;
+    return is_cut(at[ends.first], at[ends.second]);
   });
 }
 
@@ -102,10 +103,15 @@ bool Cutter::must_cut(Id face) const {
 }
 
 void Cutter::list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const {
-  for (const CutNode& node : plan_of(leaf).nodes)
-    if (const Id found = is_shared(node.spot) ? spots_.find(spot_in(leaf, node.spot)).node : -1;
-        found >= 0)
-      nodes.push_back({found, leaf, &node});
+  if (!has_cut_edge(leaf)) return;
+  for (const CutNode& node : plan_of(leaf).nodes) {
+    if (!is_shared(node.spot)) continue;
+    const Spot spot = spot_in(leaf, node.spot);
+    const auto is_cut_at = [&](Id corner) { return corner < 0 || (corner < ends_cut_edge_.count() && ends_cut_edge_[corner] != 0); };
+    if (!std::ranges::all_of(spot.corners, is_cut_at)) continue;
+    const SpotTable::Entry& entry = spots_.find(spot);
+    if (entry.node >= 0 && (!node.is_centre || entry.state != Cutting::none)) nodes.push_back({entry.node, leaf, &node});
+  }
 }
 
 void Cutter::enter_old_cuts() {
@@ -141,19 +147,22 @@ std::array<Id, 2> Cutter::old_ends(Id a, Id b) const {
 
 /// Makes it known that a face is cut, and queues the edges at which others may have to follow.
 void Cutter::announce(Id face, Cutting state) {
-  const std::size_t first_new = queue_.size();
+  const std::size_t first_new = newly_cut_.size();
   const std::vector<Spot>& sides = plan_of(face).cut_faces;
   for (const Spot& side : sides) {
     if (!is_shared(side)) continue;
     const bool is_facet = !forest_.bisects && (side.num_corners() == 2 ? 1 : 2) + 1 == top_;
     spots_.raise(spot_in(face, side), &side == &sides.back() ? state : Cutting::cut,
-                 is_facet ? Cutting::imposed : Cutting::cut, queue_);
+                 is_facet ? Cutting::imposed : Cutting::cut, newly_cut_);
   }
-  for (std::size_t i = first_new; i < queue_.size() && forest_.bisects; ++i) {
-    const Id middle = spots_.find(queue_[i]).node;
-    anchors_.resize(static_cast<std::size_t>(spots_.num_nodes()));
-    if (!is_below(middle, points_.size()) || faces_at_.rows[middle].empty())
-      anchors_[middle] = old_ends(queue_[i].corners[0], queue_[i].corners[1]);
+  for (std::size_t i = first_new; i < newly_cut_.size(); ++i) {
+    const auto [a, b, third, fourth] = newly_cut_[i].corners;
+    ends_cut_edge_.resize(static_cast<std::size_t>(spots_.num_nodes()));
+    if (third < 0) ends_cut_edge_[a] = ends_cut_edge_[b] = 1;
+    if (!forest_.bisects) continue;
+    const Id middle = spots_.find(newly_cut_[i]).node;
+    anchors_.resize(ends_cut_edge_.size());
+    if (!is_below(middle, points_.size()) || faces_at_.rows[middle].empty()) anchors_[middle] = old_ends(a, b);
   }
 }
 
@@ -178,18 +187,20 @@ void Cutter::add_children(Id face) {
   }
 
   const TreeFace parent = forest_.faces[face];
+  const Id first_node = forest_.nodes.count();
   forest_.faces[face].first_child = forest_.faces.count();
   forest_.faces[face].num_children = static_cast<std::uint8_t>(plan.children.size());
   checked_count(forest_.nodes.size() + plan.children.values().size(), "or more nodes of faces");
   for (std::size_t i = 0; i < plan.children.size(); ++i) {
     forest_.faces.push_back(
         {.parent = face,
-         .first_node = forest_.nodes.count(),
+         .first_node = first_node + plan.children.offsets()[i],
          .code = forest_.bisects ? Bisection::from(parent.code).child(space.dim, i).packed()
                                  : CutCode{0},
          .space = forest_.bisects ? parent.space : forest_.position_of(plan.child_spaces[i])});
-    for (const Id position : plan.children[i]) forest_.nodes.push_back(row_[position]);
   }
+  forest_.nodes.resize(static_cast<std::size_t>(first_node) + plan.children.values().size());
+  std::ranges::transform(plan.children.values(), &forest_.nodes[first_node], [&](Id position) { return row_[position]; });
 }
 
 void Cutter::cut(Id face) {
@@ -206,7 +217,7 @@ void Cutter::cut(Id face) {
     for (const Spot& side : plan_of(parent).cut_faces) {
       if (side.num_corners() != 2) continue;
       spots_.list_images(spot_in(parent, side), images);
-      queue_.insert(queue_.end(), images.begin(), images.end());
+      to_balance_.insert(to_balance_.end(), images.begin(), images.end());
     }
   const TreeFace whole = forest_.faces[face];
   for (Id child = whole.first_child; was_merged && child < whole.first_child + whole.num_children;
@@ -216,41 +227,72 @@ void Cutter::cut(Id face) {
 
 /// Bisects a face and its descendants until none has the edge.
 void Cutter::bisect_at(Id face, Id a, Id b) {
-  const Row<const Id> corners = forest_.corners_of(face);
-  const bool has_edge = std::ranges::count(corners, a) + std::ranges::count(corners, b) == 2;
-  if (is_leaf(face) && !has_edge) return;
-  if (is_leaf(face)) cut(face);
+  if (is_leaf(face)) {
+    int ends = 0;
+    for (const Id corner : forest_.corners_of(face)) ends += corner == a || corner == b ? 1 : 0;
+    if (ends < 2) return;
+    cut(face);
+  }
   for (const Id side : {0, 1}) bisect_at(forest_.faces[face].first_child + side, a, b);
 }
 
-/// Looks at the old faces that hold the two nodes.
-void Cutter::visit_faces_at(Id a, Id b) {
-  const auto [u, v] = old_ends(a, b);
-  if (!is_below(std::max(u, v), points_.size())) return;
-  Row<const Id> few = faces_at_.rows[u];
-  Row<const Id> many = faces_at_.rows[v];
-  if (few.size() > many.size()) std::swap(few, many);
-  const Id* other = many.begin();
-  for (const Id face : few) {
-    // A search repays its branches only round the hub of a fan.
-    if (many.size() > 8 * few.size()) other = std::lower_bound(other, many.end(), face);
-    while (other != many.end() && *other < face) ++other;
-    if (other == many.end()) return;
-    if (*other != face) continue;
-    if (const Id parent = forest_.faces[face].parent; parent >= 0 && is_merged(parent)) continue;
-    if (forest_.bisects) {
-      bisect_at(face, a, b);
-    } else if (is_leaf(face) && must_cut(face)) {
-      cut(face);
+Buffer<Cutter::Visit> Cutter::faces_at(const std::vector<Spot>& edges) const {
+  const auto row_at = [&](std::size_t i, std::size_t end) {
+    const Id node = old_ends(edges[i].corners[0], edges[i].corners[1])[end];
+    return is_below(node, points_.size()) ? faces_at_.rows[node] : Row<const Id>();
+  };
+  const auto intersect = [&](std::size_t i, std::vector<Visit>& visits) {
+    constexpr std::size_t lookahead = 8;
+    for (std::size_t end = 0; end < 2 && i + lookahead < edges.size(); ++end) {
+      prefetch_to_read(row_at(i + lookahead, end).begin());
+      prefetch_to_read(row_at(i + lookahead, end).end());
+    }
+    Row<const Id> few = row_at(i, 0);
+    Row<const Id> many = row_at(i, 1);
+    if (few.size() > many.size()) std::swap(few, many);
+    for (const Id face : few) {
+      // Comparing with all is quicker than a search, except round the hub of a fan.
+      int found = many.size() > 128 && std::ranges::binary_search(many, face) ? 1 : 0;
+      for (const Id other : many.size() > 128 ? Row<const Id>() : many) found |= other == face ? 1 : 0;
+      if (found != 0) visits.push_back({face, edges[i].corners[0], edges[i].corners[1]});
+    }
+  };
+  return collected<Visit>(edges.size(), intersect, 2048);
+}
+
+/// An edge comes after those whose cuts made it, so by its turn every face has it that ever will.
+void Cutter::finish_bisecting() {
+  constexpr std::size_t lookahead = 8;
+  while (!newly_cut_.empty()) {
+    const Buffer<Visit> visits = faces_at(std::exchange(newly_cut_, {}));
+    for (std::size_t i = 0; i < visits.size(); ++i) {
+      if (i + (3 * lookahead) < visits.size()) {
+        prefetch_to_read(&forest_.faces[visits[i + (3 * lookahead)].face]);
+        const TreeFace& later = forest_.faces[visits[i + (2 * lookahead)].face];
+        prefetch_to_read(&forest_.nodes[later.first_node]);
+        prefetch_to_read(&forest_.faces[std::max(later.first_child, 0)]);
+        const TreeFace& soon = forest_.faces[visits[i + lookahead].face];
+        prefetch_to_read(&forest_.nodes[forest_.faces[std::max(soon.first_child, 0)].first_node]);
+      }
+      if (const auto [face, a, b] = visits[i]; merged_.empty() || is_present(face)) bisect_at(face, a, b);
     }
   }
 }
 
-/// An edge comes after those whose cuts made it, so by its turn every face has it that ever will.
-void Cutter::spread() {
-  for (std::size_t next = 0; next < queue_.size();
-       ++next) // NOLINT(modernize-loop-convert): it grows
-    visit_faces_at(queue_[next].corners[0], queue_[next].corners[1]);
+void Cutter::finish_balancing() {
+  while (!newly_cut_.empty() || !to_balance_.empty()) {
+    std::vector<Id> faces;
+    for (const Visit& visit : faces_at(std::exchange(to_balance_, {}))) faces.push_back(visit.face);
+    // A cut alone asks nothing of a cell, unless that was to be merged or lies across a link.
+    for (const Visit& visit : faces_at(std::exchange(newly_cut_, {})))
+      if (forest_.space_of(visit.face).dim < top_ || is_merged(visit.face) || !forest_.links.empty())
+        faces.push_back(visit.face);
+    sort_unique(faces);
+    const Buffer<bool> are_due = list_of<bool>(
+        faces.size(), [&](std::size_t i) { return is_present(faces[i]) && is_leaf(faces[i]) && must_cut(faces[i]); }, 256);
+    for (std::size_t i = 0; i < faces.size(); ++i)
+      if (are_due[i]) cut(faces[i]);
+  }
 }
 
 } // namespace faceplex::detail

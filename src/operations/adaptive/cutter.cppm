@@ -44,6 +44,9 @@ public:
   [[nodiscard]] inline bool is_leaf(Id face) const noexcept {
     return forest_.faces[face].num_children == 0 || is_merged(face);
   }
+  [[nodiscard]] inline bool is_present(Id face) const noexcept {
+    return forest_.faces[face].parent < 0 || !is_merged(forest_.faces[face].parent);
+  }
   [[nodiscard]] inline const SpotTable& spots() const noexcept { return spots_; }
 
   /// The new nodes that faces use, each after those that it follows from.
@@ -53,12 +56,13 @@ public:
 
   /// Appends the nodes that lie on the boundary of a leaf because a neighbour is cut.
   void list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const;
-  [[nodiscard]] bool has_cut_edge(Id face) const;
 
 private:
   [[nodiscard]] const CutPlan& plan_of(Id face) const;
   [[nodiscard]] Spot spot_in(Id face, const Spot& local) const;
   [[nodiscard]] bool is_shared(const Spot& spot) const noexcept;
+  [[nodiscard]] bool is_cut(Id a, Id b) const noexcept;
+  [[nodiscard]] bool has_cut_edge(Id face) const;
   [[nodiscard]] bool must_cut(Id face) const;
   [[nodiscard]] bool is_unbalanced(Id face) const;
   [[nodiscard]] std::array<Id, 2> old_ends(Id a, Id b) const;
@@ -69,8 +73,16 @@ private:
   void add_children(Id face);
   void cut(Id face);
   void bisect_at(Id face, Id a, Id b);
-  void visit_faces_at(Id a, Id b);
-  void spread();
+  void finish_bisecting();
+  void finish_balancing();
+
+  /// An old face that holds the ends of an edge.
+  struct Visit {
+    Id face;
+    Id a;
+    Id b;
+  };
+  [[nodiscard]] Buffer<Visit> faces_at(const std::vector<Spot>& edges) const;
 
   Forest& forest_;
   Row<const Point> points_;
@@ -84,8 +96,11 @@ private:
   Stored<Id> faces_at_;
   /// For each node, two old corners that every old leaf has which holds the node.
   ById<std::array<Id, 2>> anchors_;
-  /// The edges whose faces have yet to be looked at, in turn.
-  std::vector<Spot> queue_;
+  /// For each node, whether an edge that ends there is cut.
+  Marks ends_cut_edge_;
+  /// What is newly cut, and the edges at which cells may have come to be two levels apart.
+  std::vector<Spot> newly_cut_;
+  std::vector<Spot> to_balance_;
   ById<Id> row_;
 };
 

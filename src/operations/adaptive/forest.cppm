@@ -47,7 +47,7 @@ struct Forest {
   /// By the id in the present mesh, unless nothing is cut: then `first_faces` has those ids.
   ByDim<Buffer<Id>> leaves;
   /// The nodes that lie inside a face of a larger leaf and are none of its own, ascending.
-  std::vector<Id> hanging;
+  Buffer<Id> hanging;
   /// The faces of the present mesh.
   const FaceSource* present = nullptr;
 

@@ -63,46 +63,32 @@ public:
   }
 
 private:
-  void add_leaves(Id face, ById<Id>& leaves) const {
-    if (cutter_.is_leaf(face)) return leaves.push_back(face);
+  /// A new leaf, and the position of the first old one that it is cut or merged from.
+  struct NewLeaf {
+    Id face;
+    Id from;
+  };
+
+  void add_leaves(Id face, Id from, std::vector<NewLeaf>& leaves) const {
+    if (cutter_.is_leaf(face)) return leaves.push_back({face, from});
     const TreeFace& whole = forest_.faces[face];
-    for (Id child = 0; child < whole.num_children; ++child)
-      add_leaves(whole.first_child + child, leaves);
+    for (Id child = 0; child < whole.num_children; ++child) add_leaves(whole.first_child + child, from, leaves);
   }
 
-  /// The new leaves take the place of the old ones that they are cut or merged from.
   void list_leaves(int dim) {
     const Row<const Id> old = forest_.leaves[dim].row();
-    const auto each_leaf = [&](Span span, const auto& visit) {
-      ById<Id> found;
-      for (std::size_t i = span.first; i < span.last; ++i) {
-        Id face = old[i];
-        bool is_first = true;
-        for (Id up = 0; (up = forest_.faces[face].parent) >= 0 && cutter_.is_merged(up); face = up)
-          is_first = is_first && forest_.faces[up].first_child == face;
-        found.clear();
-        if (is_first) add_leaves(face, found);
-        for (const Id leaf : found) visit(leaf, static_cast<Id>(i));
-        if (!is_first) has_merged_.store(true, std::memory_order_relaxed);
-      }
-    };
-    count_then_write(
-        old.size(),
-        [&](Span span) {
-          std::size_t count = 0;
-          each_leaf(span, [&](Id /*leaf*/, Id /*from*/) { ++count; });
-          return count;
-        },
-        [&](std::size_t total) {
-          leaves_[dim] = Buffer<Id>(total);
-          result_.parent_faces[dim] = Buffer<Id>(total);
-        },
-        [&](Span span, std::size_t next) {
-          each_leaf(span, [&](Id leaf, Id from) {
-            leaves_[dim][next] = leaf;
-            result_.parent_faces[dim][next++] = from;
-          });
-        });
+    const Buffer<NewLeaf> found = collected<NewLeaf>(old.size(), [&](std::size_t i, std::vector<NewLeaf>& leaves) {
+      constexpr std::size_t lookahead = 32;
+      if (i + lookahead < old.size())
+        prefetch_to_read(&forest_.faces[std::max(forest_.faces[old[i + lookahead]].first_child, 0)]);
+      Id face = old[i];
+      for (; !cutter_.is_present(face); face = forest_.faces[face].parent)
+        if (forest_.faces[forest_.faces[face].parent].first_child != face)
+          return has_merged_.store(true, std::memory_order_relaxed);
+      add_leaves(face, static_cast<Id>(i), leaves);
+    });
+    leaves_[dim] = list_of<Id>(found.size(), [&](std::size_t i) { return found[i].face; });
+    result_.parent_faces[dim] = list_of<Id>(found.size(), [&](std::size_t i) { return found[i].from; });
   }
 
   /// The nodes of the first mesh always stay, and the other old ones while a leaf has them.
@@ -147,6 +133,11 @@ private:
     if (leaves.empty()) spaces = data_of(forest_.first)->faces->given().chain(dim).spaces;
     const ChainBuffers chain(leaves.size(), std::move(spaces), references);
     parallel_for(leaves.size(), [&, new_ids = new_ids_.data()](std::size_t i) {
+      constexpr std::size_t lookahead = 16;
+      if (i + (2 * lookahead) < leaves.size()) {
+        prefetch_to_read(&forest_.faces[leaves[i + (2 * lookahead)]]);
+        prefetch_to_read(&forest_.nodes[forest_.faces[leaves[i + lookahead]].first_node]);
+      }
       Id* out = chain.rows[i].data();
 #pragma GCC unroll 1
       for (const Id node : forest_.nodes_of(leaves[i])) *out++ = new_ids[node];
@@ -189,29 +180,25 @@ private:
   }
 
   /// Fills `hanging_`, and returns those that halve an edge.
-  std::vector<HangingNode> find_hanging() {
-    std::vector<CutOrigin> found;
+  Buffer<HangingNode> find_hanging() {
+    hanging_ = filled_with(points_.size(), CutOrigin{-1, -1, nullptr});
+    const Buffer<HangingNode> on_edges = filled_with(forest_.bisects ? 0 : points_.size(), HangingNode{-1});
     for (int dim = 2; dim <= top_ && !forest_.bisects; ++dim) {
-      const Row<const Id> leaves = leaves_[dim].row();
-      for (const Id i :
-           ids_that(leaves.size(), [&](std::size_t k) { return cutter_.has_cut_edge(leaves[k]); }))
-        cutter_.list_hanging(leaves[i], found);
+      const auto collect = [&](std::size_t i, std::vector<CutOrigin>& found) {
+        cutter_.list_hanging(leaves_[dim][i], found);
+      };
+      for (const CutOrigin& origin : collected<CutOrigin>(leaves_[dim].size(), collect, 2048)) {
+        const Id node = new_ids_[origin.node];
+        const CutNode& local = *origin.in_face;
+        if (node < 0) continue;
+        if (local.old_node < 0) hanging_[node] = origin;
+        if (!local.is_centre || local.spot.num_corners() > 2) continue;
+        const Spot edge = local.spot.mapped([&](Id i) { return new_ids_[forest_.nodes_of(origin.face)[i]]; });
+        on_edges[node] = {node, {edge.corners[0], edge.corners[1]}};
+      }
     }
-    std::map<Id, HangingNode> on_edges;
-    for (const CutOrigin& origin : found) {
-      const Id node = new_ids_[origin.node];
-      const CutNode& local = *origin.in_face;
-      if (node < 0) continue;
-      if (local.old_node < 0) hanging_.emplace(node, origin);
-      const Spot edge = local.spot.mapped([&](Id i) { return forest_.nodes_of(origin.face)[i]; });
-      if (local.is_centre && edge.num_corners() == 2 &&
-          cutter_.spots().find(edge).state != Cutting::none)
-        on_edges[node] = {node, {new_ids_[edge.corners[0]], new_ids_[edge.corners[1]]}};
-    }
-    std::vector<HangingNode> result;
-    result.reserve(on_edges.size());
-    for (const auto& entry : on_edges) result.push_back(entry.second);
-    return result;
+    const auto hangs = [&](std::size_t node) { return on_edges[node].node >= 0; };
+    return gathered<HangingNode>(on_edges.row(), ids_that(on_edges.size(), hangs).row());
   }
 
   /// Places the nodes anew in ascending order, so that each follows those that it comes from.
@@ -228,8 +215,8 @@ private:
 
     const std::size_t first_new = result_.parent_nodes.size();
     for (std::size_t node = 0; node < points.size(); ++node) {
-      if (const auto hangs = hanging_.find(static_cast<Id>(node)); hangs != hanging_.end()) {
-        points[node] = position_of(hangs->second, points);
+      if (hanging_[node].node >= 0) {
+        points[node] = position_of(hanging_[node], points);
       } else if (node >= first_new || hung[node] != 0) {
         if (node >= first_new)
           points[node] = position_of(cutter_.new_nodes()[node - first_new], points);
@@ -241,13 +228,10 @@ private:
 
   /// Drops the descendants of merged faces, and takes on the numbers of the new mesh.
   void tidy() {
-    forest_.hanging.clear();
-    for (const auto& entry : hanging_) forest_.hanging.push_back(entry.first);
+    forest_.hanging = ids_that(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
     forest_.leaves = leaves_;
     if (has_merged_) {
-      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) {
-        return forest_.faces[face].parent < 0 || !cutter_.is_merged(forest_.faces[face].parent);
-      });
+      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) { return cutter_.is_present(static_cast<Id>(face)); });
       const Buffer<Id> positions = positions_of(kept.row(), forest_.faces.size());
       ById<TreeFace> faces;
       ById<Id> nodes;
@@ -295,8 +279,8 @@ private:
   /// For each of the cutter's nodes, its id in the new mesh or -1.
   Buffer<Id> new_ids_;
   Row<Point> points_;
-  /// By the new id.
-  std::map<Id, CutOrigin> hanging_;
+  /// For each node of the new mesh; the node -1 if it does not hang.
+  Buffer<CutOrigin> hanging_;
 };
 
 } // namespace
