@@ -6,7 +6,7 @@ include(GNUInstallDirs)
 add_library(faceplex_summary STATIC common/summary.cpp)
 target_sources(faceplex_summary PUBLIC FILE_SET CXX_MODULES FILES common/summary.cppm)
 target_compile_features(faceplex_summary PUBLIC cxx_std_20)
-target_link_libraries(faceplex_summary PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(faceplex_summary PUBLIC faceplex::io PRIVATE nlohmann_json::nlohmann_json)
 # Optimising the JSON printer and the argument parser would double the time of the build.
 set_source_files_properties(common/summary.cpp faceplex/main.cpp faceplex-mpi/main.cpp
   PROPERTIES COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS VERSION="${PROJECT_VERSION}")

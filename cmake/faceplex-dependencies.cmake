@@ -3,8 +3,9 @@
 # Adds faceplex::<name> for a library that has no CMake package, if it and <name>.h are found.
 function(_faceplex_find_plain_library name)
   string(TOUPPER FACEPLEX_${name} prefix)
-  find_library(${prefix}_LIBRARY ${name})
-  find_path(${prefix}_INCLUDE_DIR ${name}.h)
+  # Debian keeps the serial and parallel forms of HDF5 in folders of their own.
+  find_library(${prefix}_LIBRARY ${name} PATH_SUFFIXES ${name}/serial)
+  find_path(${prefix}_INCLUDE_DIR ${name}.h PATH_SUFFIXES ${name}/serial)
   if(${prefix}_LIBRARY AND ${prefix}_INCLUDE_DIR AND NOT TARGET faceplex::${name})
     add_library(faceplex::${name} UNKNOWN IMPORTED GLOBAL)
     set_target_properties(faceplex::${name} PROPERTIES
@@ -31,6 +32,11 @@ macro(faceplex_find_dependencies component)
     _faceplex_find_plain_library(lz4)
     _faceplex_find_plain_library(lzma)
     set(faceplex_private_libraries pugixml::pugixml ZLIB::ZLIB faceplex::lz4 faceplex::lzma)
+    # Those of hdf5 and netcdf that the build found.
+    foreach(faceplex_library IN LISTS faceplex_storage_libraries)
+      _faceplex_find_plain_library(${faceplex_library})
+      list(APPEND faceplex_private_libraries faceplex::${faceplex_library})
+    endforeach()
   elseif("${component}" STREQUAL "mpi")
     find_package(MPI 3 QUIET COMPONENTS CXX)
     find_package(pugixml QUIET GLOBAL)

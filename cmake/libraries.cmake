@@ -59,6 +59,23 @@ function(faceplex_add_component component target)
   set_property(GLOBAL APPEND PROPERTY FACEPLEX_COMPONENTS ${component})
 endfunction()
 
+# Sets faceplex_storage_libraries to those of hdf5 and netcdf that are wanted and found.
+function(faceplex_find_storage_libraries)
+  set(found "")
+  foreach(library hdf5 netcdf)
+    string(TOUPPER FACEPLEX_WITH_${library} option)
+    if(${option})
+      _faceplex_find_plain_library(${library})
+    endif()
+    if(${option} AND TARGET faceplex::${library})
+      list(APPEND found ${library})
+    else()
+      message(STATUS "faceplex::io will refuse the formats that need ${library}")
+    endif()
+  endforeach()
+  set(faceplex_storage_libraries ${found} PARENT_SCOPE)
+endfunction()
+
 # Adds each folder here that has a CMakeLists.txt.
 function(faceplex_add_subdirectories)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -115,7 +115,7 @@ std::vector<fp::Id> worst_cells(const Space& space, const Values& u) {
   }
   std::vector<fp::Id> cells(static_cast<std::size_t>(estimates.size()));
   std::iota(cells.begin(), cells.end(), 0);
-  std::ranges::stable_sort(cells, {}, [&](fp::Id cell) { return -estimates[cell]; });
+  std::ranges::sort(cells, {}, [&](fp::Id cell) { return -estimates[cell]; });
   std::size_t count = 0;
   for (double rest = estimates.sum() / 3; rest > 0; ++count) rest -= estimates[cells[count]];
   cells.resize(count);

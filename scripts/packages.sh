@@ -12,15 +12,15 @@ compiler_packages() {
 build_packages=(
   cmake ninja-build librange-v3-dev libboost-dev libtbb-dev libeigen3-dev
   libpugixml-dev zlib1g-dev liblz4-dev liblzma-dev libcli11-dev nlohmann-json3-dev
-  libcatch2-dev libbenchmark-dev
+  libhdf5-dev libnetcdf-dev libcatch2-dev libbenchmark-dev
 )
 mpi_packages=(libopenmpi-dev openmpi-bin libmetis-dev)
 core_test_packages=("${mpi_packages[@]}" git)
-test_packages=("${core_test_packages[@]}" python3-gmsh python3-numpy python3-vtk9)
+test_packages=("${core_test_packages[@]}" python3-gmsh python3-numpy python3-vtk9 python3-h5py python3-netcdf4)
 lint_packages=("${mpi_packages[@]}" clang-format-19 clang-tidy-22 libclang-22-dev llvm-22-dev)
 compare_packages=(
   "${mpi_packages[@]}" gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
-  python3-vtk9 python3-matplotlib
+  python3-vtk9 python3-h5py python3-netcdf4 python3-matplotlib
   libtrilinos-{intrepid2,kokkos,kokkos-kernels,teuchos,sacado,shards}-dev
 )
 

@@ -16,6 +16,8 @@ module;
 
 module faceplex.summary;
 
+import faceplex.io;
+
 namespace faceplex::cli {
 namespace {
 
@@ -36,6 +38,14 @@ double without_noise(double sum) {
 
 } // namespace
 
+void add_arrays(Summary& summary, const MeshWithArrays& model) {
+  for (const NodeArray& array : model.node_arrays)
+    summary.arrays.push_back({-1, array.name, array.num_components});
+  for (const FaceArray& array : model.face_arrays)
+    summary.arrays.push_back({array.dimension, array.name, array.num_components});
+  summary.times = model.times;
+}
+
 std::string as_table(const Summary& summary) {
   std::ostringstream out;
   out.imbue(std::locale::classic());
@@ -55,10 +65,20 @@ std::string as_table(const Summary& summary) {
   row("boundary facets", summary.boundary_facets) << '\n';
   out.precision(9);
   row("measure", summary.measure) << '\n';
+  if (!summary.times.empty())
+    row("time steps", summary.times.size())
+        << "  (from " << summary.times.front() << " to " << summary.times.back() << ")\n";
   if (!summary.groups.empty()) out << "\ndimension       faces  group\n";
   for (const GroupSummary& group : summary.groups)
     out << std::setw(9) << group.dimension << std::setw(12) << group.faces << "  "
         << printable(group.name) << '\n';
+  if (!summary.node_groups.empty()) out << "\n                nodes  node group\n";
+  for (const auto& [name, size] : summary.node_groups)
+    out << std::setw(21) << size << "  " << printable(name) << '\n';
+  if (!summary.arrays.empty()) out << "\ndimension  components  array\n";
+  for (const ArraySummary& array : summary.arrays)
+    out << std::setw(9) << (array.dimension < 0 ? "nodes" : std::to_string(array.dimension))
+        << std::setw(12) << array.components << "  " << printable(array.name) << '\n';
   return out.str();
 }
 
@@ -75,6 +95,14 @@ std::string as_json(const Summary& summary) {
     object["groups"].push_back(
         {{"dimension", group.dimension}, {"name", group.name}, {"faces", group.faces}});
   object["periodic_faces"] = summary.periodic_faces;
+  for (const char* key : {"node_groups", "node_arrays", "face_arrays"}) object[key] = Json::array();
+  for (const auto& [name, size] : summary.node_groups)
+    object["node_groups"].push_back({{"name", name}, {"nodes", size}});
+  for (const auto& [dim, name, components] : summary.arrays)
+    dim < 0 ? object["node_arrays"].push_back({{"name", name}, {"components", components}})
+            : object["face_arrays"].push_back(
+                  {{"dimension", dim}, {"name", name}, {"components", components}});
+  object["times"] = summary.times;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -2,9 +2,12 @@
 module;
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 export module faceplex.summary;
+
+import faceplex.io;
 
 export namespace faceplex::cli {
 
@@ -12,6 +15,13 @@ struct GroupSummary {
   int dimension = 0;
   std::string name;
   std::int64_t faces = 0;
+};
+
+struct ArraySummary {
+  /// -1 for nodes.
+  int dimension = 0;
+  std::string name;
+  int components = 0;
 };
 
 struct Summary {
@@ -26,7 +36,13 @@ struct Summary {
   std::vector<GroupSummary> groups{};
   /// The faces again, with periodic copies taken as one.
   std::vector<std::int64_t> periodic_faces{};
+  std::vector<std::pair<std::string, std::int64_t>> node_groups{};
+  std::vector<ArraySummary> arrays{};
+  std::vector<double> times{};
 };
+
+/// Adds the arrays and the times of a file.
+void add_arrays(Summary& summary, const MeshWithArrays& model);
 
 /// A table for people, ending in a line end.
 [[nodiscard]] std::string as_table(const Summary& summary);

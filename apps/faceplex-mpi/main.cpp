@@ -52,6 +52,14 @@ fp::cli::Summary summarise(const fp::DistributedMesh& mesh) {
       summary.groups.push_back(
           {dim, name, count_owned_among(mesh, dim, fp::group_faces(mesh, dim, name))});
   }
+  const fp::Ids owned_nodes = fp::owned_ids(fp::node_numbering(mesh));
+  for (const std::string& name : fp::node_group_names(mesh)) {
+    std::int64_t count = std::ranges::count_if(fp::group_nodes(mesh, name), [&](fp::Id node) {
+      return std::ranges::binary_search(owned_nodes, node);
+    });
+    MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    summary.node_groups.emplace_back(name, count);
+  }
   if (top > 0) {
     const fp::Ids boundary = fp::select_faces(mesh, top - 1, fp::global_boundary(mesh));
     summary.boundary_facets = count_owned_among(mesh, top - 1, boundary.view());
@@ -59,6 +67,24 @@ fp::cli::Summary summarise(const fp::DistributedMesh& mesh) {
   // Without ghost cells, each cell is on one rank.
   summary.measure = fp::measure(mesh);
   MPI_Allreduce(MPI_IN_PLACE, &summary.measure, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  return summary;
+}
+
+/// Rank 0 reads the file, and alone learns its arrays and the cause of an error.
+fp::cli::Summary summarise(const std::string& file, const fp::ReadOptions& options) {
+  fp::MeshWithArrays model;
+  std::exception_ptr failure;
+  try {
+    if (own_rank() == 0) model = fp::read_mesh_with_arrays(file, options);
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  int has_failed = failure ? 1 : 0;
+  MPI_Bcast(&has_failed, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  if (failure) std::rethrow_exception(failure);
+  if (has_failed != 0) throw fp::FileError(file + " cannot be read");
+  fp::cli::Summary summary = summarise(fp::distribute(model.mesh, MPI_COMM_WORLD));
+  add_arrays(summary, model);
   return summary;
 }
 
@@ -77,12 +103,13 @@ int run(int argc, char** argv) {
       ->allow_extra_args(false);
   info->add_option("--max-expansion", reading.max_expansion, "As for faceplex info")
       ->check(CLI::PositiveNumber);
+  info->add_option("--step", reading.step, "As for faceplex info");
   info->add_flag("--json", json, "Print one JSON object");
   try {
     app.parse(argc, argv);
     reading.group_arrays = group_arrays;
     reading.on_note = [](const fp::ReadNote& note) { fp::cli::print_note(note.text); };
-    const fp::cli::Summary summary = summarise(fp::read_mesh(file, MPI_COMM_WORLD, reading));
+    const fp::cli::Summary summary = summarise(file, reading);
     if (own_rank() == 0) std::fputs((json ? as_json(summary) : as_table(summary)).c_str(), stdout);
     return 0;
   } catch (const CLI::ParseError& error) {

@@ -1,6 +1,7 @@
 module;
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -17,6 +18,7 @@ module faceplex.commands;
 
 import faceplex;
 import faceplex.io;
+import faceplex.model;
 import faceplex.progress;
 import faceplex.report;
 import faceplex.summary;
@@ -30,18 +32,54 @@ constexpr const char* building = "building the faces";
 
 void print(const std::string& text) { std::fputs(text.c_str(), stdout); }
 
-/// Prints the reader's notes, and returns in `idle_nodes` those that only left-out elements had.
-Mesh read(const Input& input, std::vector<Id>* idle_nodes = nullptr) {
-  ReadOptions options{.group_arrays = input.group_arrays, .on_note = [&](const ReadNote& note) {
-                        print_note(note.text);
-                        if (idle_nodes != nullptr && !note.nodes.empty()) *idle_nodes = note.nodes;
-                      }};
+/// They print the reader's notes, and put the nodes that only left-out elements had in
+/// `idle_nodes`.
+ReadOptions options_of(const Input& input, std::vector<Id>* idle_nodes = nullptr) {
+  ReadOptions options{.group_arrays = input.group_arrays,
+                      .on_note =
+                          [=](const ReadNote& note) {
+                            print_note(note.text);
+                            if (idle_nodes != nullptr && !note.nodes.empty())
+                              *idle_nodes = note.nodes;
+                          },
+                      .step = input.step};
   if (input.max_expansion > 0) options.max_expansion = input.max_expansion;
-  return read_mesh(input.file, options);
+  return options;
+}
+
+Mesh read(const Input& input, std::vector<Id>* idle_nodes = nullptr) {
+  return read_mesh(input.file, options_of(input, idle_nodes));
+}
+
+/// An array that the format has no room for is left out with a note.
+void write(const std::string& path, const Mesh& mesh, WriteOptions& options) {
+  while (true) {
+    try {
+      return write_mesh(path, mesh, options);
+    } catch (const detail::ArrayRefused& error) {
+      const auto is_refused = [&](const auto& array) { return array.name == error.name; };
+      if (std::erase_if(options.node_arrays, is_refused) +
+              std::erase_if(options.face_arrays, is_refused) ==
+          0)
+        throw;
+      print_note(error.what() + std::string("; the array is left out"));
+    }
+  }
+}
+
+/// Refuses at once what would pass the limit of ids, rather than after the steps before it.
+void check_refinement(const Mesh& mesh, int times) {
+  const double size =
+      std::ldexp(static_cast<double>(face_nodes(mesh, num_dims(mesh)).values().size()),
+                 times * num_dims(mesh));
+  if (size > max_id)
+    throw ArgumentError("after --refine " + std::to_string(times) +
+                        " the cells would list more nodes than the limit of " +
+                        std::to_string(max_id));
 }
 
 /// Merges each set of nodes that `diagnose` finds to coincide, however finely the mesh is graded.
-Mesh merge_coincident_nodes(const Mesh& mesh) {
+DerivedMesh merge_coincident_nodes(const Mesh& mesh) {
   std::vector<Point> points = List<Point>(node_coordinates(mesh));
   const Diagnosis diagnosis = diagnose(mesh);
   for (const Fault& fault : diagnosis.faults)
@@ -53,9 +91,9 @@ Mesh merge_coincident_nodes(const Mesh& mesh) {
 
 Summary summarise(const Input& input) {
   Progress progress(reading);
-  const Mesh mesh = read(input);
+  const MeshWithArrays model = read_mesh_with_arrays(input.file, options_of(input));
   progress.step(building);
-  const Topology complex = topology(complexify(mesh));
+  const Topology complex = topology(complexify(model.mesh));
   const int top = num_dims(complex);
   Summary summary{.dimension = top, .nodes = num_nodes(complex)};
   for (int dim = 0; dim <= top; ++dim) {
@@ -67,6 +105,9 @@ Summary summarise(const Input& input) {
       summary.groups.push_back(
           {dim, name, static_cast<std::int64_t>(group_faces(complex, dim, name).size())});
   }
+  for (const std::string& name : node_group_names(complex))
+    summary.node_groups.emplace_back(name, group_nodes(complex, name).size());
+  add_arrays(summary, model);
   if (top > 0) summary.boundary_facets = static_cast<std::int64_t>(boundary(complex).size());
   progress.step("measuring");
   summary.measure = measure(complex);
@@ -89,6 +130,8 @@ std::optional<ReferenceSpace> space_named(std::string_view word) {
 }
 
 } // namespace
+
+std::vector<std::string> mesh_extensions() { return written_extensions(); }
 
 int highest_order() { return max_order; }
 
@@ -121,21 +164,34 @@ int check(const Input& input, const CheckOptions& options) {
 
 int convert(const Input& input, const ConvertOptions& options) {
   Progress progress(reading);
-  Mesh mesh = read(input);
+  MeshWithArrays model = options.no_arrays ? MeshWithArrays{read(input)}
+                                           : read_mesh_with_arrays(input.file, options_of(input));
+  const Mesh& mesh = model.mesh;
   progress.step(building);
   if (options.merge_nodes)
-    mesh = options.merge_distance < 0 ? merge_coincident_nodes(mesh)
-                                      : Mesh(merge_nodes(mesh, options.merge_distance));
-  if (options.drop_unused_nodes) mesh = drop_unused_nodes(mesh);
-  if (options.orient) mesh = orient(mesh);
-  if (options.boundary) mesh = outer_surface(mesh);
-  if (options.order > 0) mesh = lagrange_mesh(mesh, options.order);
-  if (options.complexify) mesh = complexify(mesh);
+    become(model, options.merge_distance < 0 ? merge_coincident_nodes(mesh)
+                                             : merge_nodes(mesh, options.merge_distance));
+  if (options.drop_unused_nodes) become(model, drop_unused_nodes(mesh));
+  if (options.orient) become_in_place(model, orient(mesh));
+  if (options.boundary) become_outer_surface(model);
+  if (options.refine > 0) {
+    check_refinement(mesh, options.refine);
+    for (int i = 0; i < options.refine; ++i) become(model, refine(mesh));
+    keep_only_marked_faces(model);
+  }
+  if (options.order > 0) become(model, detail::derived_lagrange_mesh(mesh, options.order));
+  if (options.complexify) become_in_place(model, complexify(mesh));
   progress.step("writing");
-  WriteOptions how{.binary = options.binary};
+  WriteOptions how{.binary = options.binary,
+                   .node_arrays = std::move(model.node_arrays),
+                   .face_arrays = std::move(model.face_arrays)};
   if (options.for_vtk_9_7) how.wedge_winding = WedgeWinding::since_vtk_9_7;
-  if (options.cells_only) how.dimensions = {num_dims(mesh)};
-  write_mesh(options.output, mesh, how);
+  if (options.cells_only) {
+    how.dimensions = {num_dims(mesh)};
+    std::erase_if(how.face_arrays,
+                  [&](const FaceArray& array) { return array.dimension < num_dims(mesh); });
+  }
+  write(options.output, mesh, how);
   return 0;
 }
 

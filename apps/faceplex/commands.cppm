@@ -14,6 +14,7 @@ struct Input {
   std::vector<std::string> group_arrays;
   /// 0 leaves the library's limit.
   std::size_t max_expansion = 0;
+  int step = 0;
 };
 
 struct InfoOptions {
@@ -40,6 +41,8 @@ struct ConvertOptions {
   double merge_distance = -1;
   /// 0 leaves the order as it is.
   int order = 0;
+  int refine = 0;
+  bool no_arrays = false;
 };
 
 int info(const Input& input, const InfoOptions& options);
@@ -50,6 +53,9 @@ int draw(const Input& input, const std::string& output);
 
 /// The kinds of fault as `--allow` takes them, such as "inverted-cell".
 std::vector<std::string> fault_words();
+
+/// What the name of a written mesh may end in.
+std::vector<std::string> mesh_extensions();
 
 /// The most that `--order` takes.
 int highest_order();

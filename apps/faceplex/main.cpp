@@ -26,19 +26,20 @@ struct Arguments {
   std::string picture;
 };
 
-CLI::App*
-add_command(CLI::App& app, const char* name, const char* purpose, cli::Input& input,
-            const char* about_file = "A mesh in Gmsh MSH, VTU, legacy VTK or Abaqus format") {
+CLI::App* add_command(CLI::App& app, const char* name, const char* purpose, cli::Input& input,
+                      const char* about_file = "A mesh file, or the folder of an OpenFOAM case") {
   CLI::App* command = app.add_subcommand(name, purpose);
   command->add_option("FILE", input.file, about_file)->required();
   command
-      ->add_option("--groups-from", input.group_arrays, "Make groups of a VTK cell array's values")
+      ->add_option("--groups-from", input.group_arrays,
+                   "Make groups of a VTK or XDMF cell array's values")
       ->type_name("ARRAY")
       ->allow_extra_args(false);
   command
       ->add_option("--max-expansion", input.max_expansion,
                    "The most numbers that a byte of the file may expand to")
       ->check(CLI::Range(1, 1'000'000'000).description(""));
+  command->add_option("--step", input.step, "The time step to read, from 0; -1 is the last");
   return command;
 }
 
@@ -58,10 +59,10 @@ CLI::Validator ends_in(const std::vector<std::string>& extensions) {
 void describe_convert(CLI::App& app, Arguments& arguments) {
   cli::ConvertOptions& options = arguments.convert;
   CLI::App* convert =
-      add_command(app, "convert", "Write a mesh as MSH 4.1 or VTU", arguments.input);
-  convert->add_option("OUT", options.output, "The .msh or .vtu file to write")
+      add_command(app, "convert", "Write a mesh and its arrays in another format", arguments.input);
+  convert->add_option("OUT", options.output, "The .msh, .vtu, .vtkhdf or .exo file to write")
       ->required()
-      ->check(ends_in({".msh", ".vtu"}));
+      ->check(ends_in(cli::mesh_extensions()));
   convert
       ->add_option_function<std::string>(
           "--merge-nodes",
@@ -79,6 +80,8 @@ void describe_convert(CLI::App& app, Arguments& arguments) {
                     "Drop the nodes of no element");
   convert->add_flag("--orient", options.orient, "Wind all cells alike, and positively");
   convert->add_flag("--boundary", options.boundary, "Keep only the boundary");
+  convert->add_option("--refine", options.refine, "Halve every edge, this many times")
+      ->check(CLI::Range(0, 30));
   convert->add_option("--order", options.order, "Change to Lagrange elements of this order")
       ->check(CLI::Range(1, cli::highest_order()));
   CLI::Option* complexify =
@@ -86,7 +89,8 @@ void describe_convert(CLI::App& app, Arguments& arguments) {
   convert
       ->add_flag("--cells-only", options.cells_only, "Leave out the lower faces and their groups")
       ->excludes(complexify);
-  convert->add_flag("--binary", options.binary, "Write binary MSH or compressed VTU");
+  convert->add_flag("--no-arrays", options.no_arrays, "Leave out the arrays");
+  convert->add_flag("--binary", options.binary, "Write binary MSH, or compressed VTU or VTKHDF");
   convert->add_flag("--wedges-for-vtk-97", options.for_vtk_9_7,
                     "Wind wedges as VTK 9.7 and later do");
 }
@@ -96,7 +100,8 @@ void describe(CLI::App& app, Arguments& arguments) {
   app.footer("Exit status: 0 fine, 1 a bad file or mesh, 2 wrong usage.");
   app.require_subcommand(0, 1);
 
-  add_command(app, "info", "Count a mesh's nodes, faces and groups", arguments.input)
+  add_command(app, "info", "Count a mesh's nodes, faces and groups, and list its arrays",
+              arguments.input)
       ->add_flag("--json", arguments.info.json, "Print one JSON object");
   CLI::App* check = add_command(app, "check", "Say what is wrong with a mesh", arguments.input);
   check->add_flag("--all", arguments.check.all, "List every fault, not ten of each kind");

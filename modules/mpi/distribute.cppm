@@ -52,6 +52,12 @@ struct GlobalPeriodicLink {
   List<GlobalId> originals{};
 };
 
+/// A `NodeGroup`, or a part of one, whose nodes go by their global input ids.
+struct GlobalNodeGroup {
+  std::string name;
+  List<GlobalId> nodes{};
+};
+
 /// What one rank passes of a mesh. Any of it may be empty, and its points, cells, lower faces and
 /// periodic pairs need have nothing to do with each other.
 struct MeshSlice {
@@ -68,6 +74,8 @@ struct MeshSlice {
   std::vector<Group> groups{};
   /// Link `k` of the mesh is made of link `k` of all slices.
   std::vector<GlobalPeriodicLink> periodic_links{};
+  /// Those of one name are one group. Every rank gets every name.
+  std::vector<GlobalNodeGroup> node_groups{};
 };
 
 /// Collective: the mesh of all slices, which no rank ever holds whole. Unless they are rebalanced,

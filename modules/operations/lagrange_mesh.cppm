@@ -2,6 +2,7 @@
 export module faceplex.operations:lagrange_mesh;
 
 import faceplex.geometry;
+import :derived_mesh;
 
 extern "C++" {
 export namespace faceplex {
@@ -15,4 +16,11 @@ export namespace faceplex {
 [[nodiscard]] Mesh lagrange_mesh(const Mesh& mesh, int order);
 
 } // namespace faceplex
+
+export namespace faceplex::detail {
+
+/// `lagrange_mesh` with its maps, for the library's other parts.
+[[nodiscard]] DerivedMesh derived_lagrange_mesh(const Mesh& mesh, int order);
+
+} // namespace faceplex::detail
 }

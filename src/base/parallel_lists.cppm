@@ -66,7 +66,9 @@ Buffer<T> collected(std::size_t size, const Collect& collect, std::size_t grain 
   std::vector<std::size_t> starts{0};
   for (const std::vector<T>& list : lists) starts.push_back(starts.back() + list.size());
   const Buffer<T> all(starts.back());
-  parallel_tasks(lists.size(), [&](std::size_t part) { std::ranges::copy(lists[part], all.data() + starts[part]); });
+  parallel_tasks(lists.size(), [&](std::size_t part) {
+    std::ranges::copy(lists[part], all.data() + starts[part]);
+  });
   return all;
 }
 

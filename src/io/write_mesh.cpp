@@ -2,8 +2,7 @@
 import faceplex.std;
 import faceplex;
 import faceplex.io;
-import faceplex.io.formats;
-import faceplex.io.output_file;
+import faceplex.io.format;
 import faceplex.io.text;
 
 namespace faceplex::io {
@@ -41,9 +40,12 @@ Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
 
 void check_names(const OutputFile& file, const WriteOptions& options) {
   std::set<std::string> on_nodes;
-  for (const NodeArray& array : options.node_arrays)
+  for (const NodeArray& array : options.node_arrays) {
     if (!on_nodes.insert(array.name).second)
       file.fail("two node arrays are named ", quote(array.name));
+    if (array.name.starts_with(node_group_prefix))
+      file.refuse(array.name, "the name ", quote(array.name), " means something else to readers");
+  }
   std::set<std::pair<int, std::string>> on_faces;
   std::map<std::string, int> widths;
   for (const FaceArray& array : options.face_arrays) {
@@ -51,8 +53,8 @@ void check_names(const OutputFile& file, const WriteOptions& options) {
       file.fail("two arrays of dimension ", array.dimension, " are named ", quote(array.name));
     const int width = widths.emplace(array.name, array.num_components).first->second;
     if (width != array.num_components)
-      file.fail("the arrays named ", quote(array.name), " have ", width, " and ",
-                array.num_components, " components");
+      file.refuse(array.name, "the arrays named ", quote(array.name), " have ", width, " and ",
+                  array.num_components, " components");
   }
 }
 
@@ -61,11 +63,12 @@ void check_names(const OutputFile& file, const WriteOptions& options) {
 void write_as(OutputFile& file, const std::string& extension, const Mesh& mesh,
               const WriteOptions& options) {
   const Dimensions dims = checked_dimensions(mesh, options);
-  const std::string format = upper(extension);
-  if (format != ".MSH" && format != ".VTU")
-    file.fail("its extension is ", quote(extension), ", expected .msh or .vtu");
-  check_names(file, options);
-  (format == ".MSH" ? write_msh : write_vtu)(file, mesh, dims, options);
+  for (const Format& format : all_formats())
+    if (std::ranges::count(format.extensions, upper(extension), upper) > 0) {
+      check_names(file, options);
+      return format.write(file, mesh, dims, options);
+    }
+  file.fail("its extension is ", quote(extension), ", expected one of ", written_extensions());
 }
 
 } // namespace faceplex::io
@@ -77,6 +80,14 @@ std::vector<double> flatten(const List<Point>& points) {
   values.reserve(3 * points.size());
   for (const Point& point : points) values.insert(values.end(), point.begin(), point.end());
   return values;
+}
+
+std::vector<std::string> written_extensions() {
+  std::vector<std::string> all;
+  for (const io::Format& format : io::all_formats())
+    for (const std::string_view extension : format.extensions) all.emplace_back(extension);
+  std::ranges::sort(all);
+  return all;
 }
 
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const WriteOptions& options) {

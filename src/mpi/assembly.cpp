@@ -49,7 +49,8 @@ std::vector<PeriodicLink> local_links(const LocalNodes& nodes, Id num_links) {
 Topology local_complex(const Piece& piece, FaceList cells, ById<NamedFaces>& named,
                        LocalNodes& nodes) {
   MeshParts parts{.points = {std::move(nodes.points), piece.ambient_dims},
-                  .periodic_links = local_links(nodes, piece.num_links)};
+                  .periodic_links = local_links(nodes, piece.num_links),
+                  .node_groups = std::move(nodes.groups)};
   parts.file_numbers.nodes = std::move(nodes.ids);
   auto& cell_ids = parts.file_numbers.faces[static_cast<std::size_t>(piece.dim)];
   detail::reserve_huge(cell_ids, cells.claims.size());

@@ -4,6 +4,7 @@
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.mesh.mesh_data;
 import faceplex.mpi.assembly;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
@@ -58,6 +59,8 @@ MeshSlice whole_slice(const Mesh& complex) {
   for (int dim = num_dims(complex); dim >= 0; --dim) add_faces(slice, complex, dim);
   for (const auto& [copies, originals] : periodic_links(complex))
     slice.periodic_links.push_back({copies, originals});
+  for (const std::string& name : node_group_names(complex))
+    slice.node_groups.push_back({name, group_nodes(complex, name)});
   return slice;
 }
 
@@ -84,6 +87,7 @@ DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm 
   std::vector<Shipment> shipments;
   comm->together([&] {
     if (comm->rank() != 0) return;
+    detail::check_none_hang(*data_of(mesh), "distribute", "distribute its first mesh");
     const Mesh complex = complexify(mesh);
     slice = whole_slice(complex);
     shipments = shipments_to(cell_ranks != nullptr ? *cell_ranks

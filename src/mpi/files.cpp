@@ -9,8 +9,7 @@ import faceplex.mpi;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.words;
-import faceplex.io.formats;
-import faceplex.io.output_file;
+import faceplex.io.format;
 import faceplex.io.text;
 
 namespace faceplex::mpi {
@@ -38,6 +37,8 @@ Mesh owned_part(const DistributedMesh& mesh, const std::vector<int>& dims) {
           group.faces.push_back(static_cast<Id>(at - owned.begin()));
     }
   }
+  for (const std::string& name : node_group_names(mesh))
+    parts.node_groups.push_back({name, group_nodes(mesh, name)});
   return create_mesh(std::move(parts));
 }
 
@@ -105,6 +106,8 @@ void write_list(io::OutputFile& target, const fs::path& path, const DistributedM
   const pugi::xml_node on_nodes = grid.append_child("PPointData");
   for (const NodeArray& array : options.node_arrays)
     declare(on_nodes, "Float64", array.name, array.num_components);
+  for (const std::string& name : node_group_names(mesh))
+    declare(on_nodes, "UInt8", message(io::node_group_prefix, name), 1);
   const pugi::xml_node on_faces = grid.append_child("PCellData");
   for (const FaceArray& array : options.face_arrays)
     declare(on_faces, "Float64", array.name, array.num_components);

@@ -142,6 +142,7 @@ LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const 
   });
   local.points = fetch_points(local.ids, piece.home, comm);
   if (piece.num_links > 0) local.partners = fetch_partners(local.ids, piece.home, comm);
+  local.groups = fetch_node_groups(local.ids, piece, comm);
   return local;
 }
 

@@ -223,6 +223,7 @@ Piece make_piece(MeshSlice slice, const Communicator& comm) {
   });
   send_points_home(slice, piece, comm);
   send_links_home(slice.periodic_links, piece, comm);
+  send_node_groups_home(slice.node_groups, piece, comm);
   return piece;
 }
 

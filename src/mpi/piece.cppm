@@ -74,6 +74,8 @@ struct NodeHome {
   ById<Point> points;
   /// Ascending.
   std::vector<Partner> partners;
+  /// Nodes, each with a position in `Piece::node_group_names`, ascending.
+  std::vector<std::pair<Word, Id>> memberships;
 
   /// The position in `points` of a node that a face names.
   [[nodiscard]] inline Id number_of(Word id) const {
@@ -91,6 +93,7 @@ struct Piece {
   Id num_links = 0;
   /// The dimensions and names of the groups of all ranks, ascending.
   ById<std::pair<int, std::string>> group_names;
+  ById<std::string> node_group_names;
   /// The input ids of the nodes of `faces`.
   IdIndex nodes;
   ById<FaceList> faces = ById<FaceList>(4);
@@ -105,6 +108,14 @@ Piece make_piece(MeshSlice slice, const Communicator& comm);
 /// Collective: the positions of the nodes with these input ids.
 std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
                                 const Communicator& comm);
+
+/// Collective: sends the members of node groups home.
+void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Piece& piece,
+                           const Communicator& comm);
+
+/// Collective: the node groups, over the positions of these input ids.
+std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Piece& piece,
+                                         const Communicator& comm);
 
 } // namespace faceplex::mpi
 }

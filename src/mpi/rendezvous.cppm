@@ -52,6 +52,7 @@ struct LocalNodes {
   Sharing sharing;
   /// Those of `ids`, ascending.
   std::vector<Partner> partners;
+  std::vector<NodeGroup> groups;
 };
 
 /// Collective.

@@ -69,10 +69,24 @@ public:
     result_.content.file_numbers =
         kept.size() == old.points.size() ? old.file_numbers : file_numbers();
     result_.origins = make_shared<const NodeOrigins>(
-        NodeOrigins{size - kept.size(), [&](std::size_t i, std::vector<NodeTerm>& terms) {
-                      set_terms_of(static_cast<Id>(kept.size() + i), terms);
+        NodeOrigins{size - kept.size(),
+                    [this, first = kept.size()](std::size_t i, std::vector<NodeTerm>& terms) {
+                      set_terms_of(static_cast<Id>(first + i), terms);
                     }});
     return result_.assemble();
+  }
+
+  /// The mesh that `renumbering` has built, with its maps, which keep that alive.
+  static DerivedMesh derived(const std::shared_ptr<const Renumbering>& renumbering,
+                             const Mesh& mesh) {
+    Ancestry ancestry = renumbering->result_.ancestry(mesh);
+    for (int dim = 0; dim <= num_dims(mesh); ++dim)
+      ancestry.parent_faces[static_cast<std::size_t>(dim)] =
+          owning_row(list_of<Id>(static_cast<std::size_t>(num_faces(mesh, dim)),
+                                 [](std::size_t face) { return static_cast<Id>(face); }));
+    ancestry.origins =
+        std::shared_ptr<const NodeOrigins>(renumbering, renumbering->result_.origins.get());
+    return {mesh, std::move(ancestry)};
   }
 
 private:
@@ -258,6 +272,13 @@ private:
 };
 
 } // namespace
+
+DerivedMesh derived_lagrange_mesh(const Mesh& mesh, int order) {
+  static_cast<void>(lagrange_space(Shape::segment, order));
+  const auto renumbering = make_shared<Renumbering>(mesh, order);
+  return Renumbering::derived(renumbering, renumbering->build());
+}
+
 } // namespace faceplex::detail
 
 namespace faceplex {

@@ -68,8 +68,8 @@ std::string saved(const Folder& folder, const fp::Mesh& mesh, const char* name =
 
 TEST_CASE("info --json gives the expected values of the shared meshes") {
   if (!std::filesystem::exists(shared)) SKIP("there are no shared meshes");
-  for (const std::string& folder :
-       {shared + "public/", shared + "saved/", shared + "awkward/", shared + "ordinary/"}) {
+  for (const std::string& folder : {shared + "public/", shared + "saved/", shared + "awkward/",
+                                    shared + "ordinary/", shared + "formats/"}) {
     Json files = Json::parse(contents(folder + "expected.json"));
     for (const auto& file : files.items()) {
       const Result result =
@@ -77,6 +77,7 @@ TEST_CASE("info --json gives the expected values of the shared meshes") {
       CAPTURE(file.key(), result.text);
       REQUIRE(result.status == 0);
       Json found = Json::parse(result.text);
+      found["cells"] = found["faces"].back();
       for (const auto& entry : file.value().items()) {
         Json& value = found[entry.key()];
         if (entry.key() == "groups")
@@ -122,7 +123,8 @@ TEST_CASE("info counts the complex, and keeps names as text") {
       saved(folder, fp::with_groups(strip, {{1, "a\"\\\nb", {0, 2}}}), "in.vtu");
   CHECK(run({"info", file, "--json"}).text ==
         R"({"dimension":1,"nodes":4,"faces":[4,3],"boundary_facets":2,"measure":3.0,)"
-        R"("groups":[{"dimension":1,"name":"a\"\\\nb","faces":2}],"periodic_faces":[3,3]})"
+        R"("groups":[{"dimension":1,"name":"a\"\\\nb","faces":2}],"periodic_faces":[3,3],)"
+        R"("node_groups":[],"node_arrays":[],"face_arrays":[],"times":[]})"
         "\n");
   CHECK(run({"info", file}).says("4  (3 without periodic copies)"));
   CHECK(run({"info", file}).says("2  a\"\\?b\n"));
@@ -298,4 +300,53 @@ TEST_CASE("probe names the cell by the file's number") {
   CHECK(
       (outside.status == 1 && outside.says("nearest is element 9") && outside.says("distance: 3")));
   CHECK((run({"probe", file}).status == 2 && run({"probe", file, "1", "x"}).status == 2));
+}
+
+TEST_CASE("convert takes the arrays and node groups through every change") {
+  const Folder folder;
+  const fp::Mesh mesh = fp::with_node_groups(
+      fp::cartesian_mesh({0, 1, 0, 2, 0, 3}, {2, 1, 1}, {.complexify = false}), {{"held", {0, 1}}});
+  fp::write_mesh(folder / "in.vtu", mesh,
+                 {.node_arrays = {{"at", fp::flatten(fp::node_coordinates(mesh)), 3},
+                                  {"a\"b", std::vector(12, 1.0)}},
+                  .face_arrays = {{3, "side", {0, 1}}}});
+  CHECK(
+      run({"info", "--json", folder / "in.vtu"})
+          .says(
+              R"("node_groups":[{"name":"held","nodes":2}],"node_arrays":[{"name":"a\"b","components":1},)"));
+  CHECK(run({"info", folder / "in.vtu"})
+            .says("    nodes           3  at\n        3           1  side\n"));
+  for (const char* name : {"a.msh", "a.vtkhdf", "a.exo"})
+    for (const char* option : {"--boundary", "--cells-only", "--complexify"}) {
+      const Result result =
+          run({"convert", folder / "in.vtu", folder / name, option, "--merge-nodes", "--orient",
+               "--drop-unused-nodes", "--refine", "2", "--order", "2"});
+      CAPTURE(name, option, result.text);
+      REQUIRE(result.status == 0);
+      CHECK(result.says("the array is left out") == (name == std::string("a.msh")));
+      const fp::MeshWithArrays found = fp::read_mesh_with_arrays(folder / name);
+      const int dim = fp::num_dims(found.mesh);
+      CHECK((fp::num_faces(found.mesh, dim) == (dim == 3 ? 128 : 160) &&
+             fp::group_nodes(found.mesh, "held").size() == 9));
+      CHECK(std::ranges::equal(found.node_arrays.back().values,
+                               fp::flatten(fp::node_coordinates(found.mesh)),
+                               [](double a, double b) { return std::abs(a - b) < 1e-14; }));
+      for (const fp::Face cell : fp::each_face(found.mesh, dim))
+        CHECK(found.face_arrays.at(0).values[static_cast<std::size_t>(fp::id(cell))] ==
+              (fp::centroid(cell)[0] > 0.5 ? 1 : 0));
+    }
+  REQUIRE(run({"convert", "--no-arrays", folder / "in.vtu", folder / "a.vtu"}).status == 0);
+  CHECK(arrays_text(fp::read_mesh_with_arrays(folder / "a.vtu")).empty());
+  CHECK(run({"convert", "--refine", "12", folder / "in.vtu", folder / "a.vtu"}).says("limit"));
+  CHECK(run({"info", "--step", "1", folder / "in.vtu"}).says("no step 1"));
+}
+
+TEST_CASE("a cut file gets one line, and none from HDF5 or netCDF") {
+  const Folder folder;
+  for (const char* name : {"a.exo", "a.vtkhdf"}) {
+    const std::string whole = contents(saved(folder, rich_mesh(), name));
+    const Result result = run({"info", folder.put(name, whole.substr(0, whole.size() / 2))});
+    CAPTURE(result.text);
+    CHECK((result.status == 1 && result.says(name) && std::ranges::count(result.text, '\n') == 1));
+  }
 }

@@ -152,5 +152,6 @@ TEST_CASE("what is no mesh file is refused as such") {
         "ok");
   CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(folder / "none.msh"); },
                                {"none.msh", "No such file"}) == "ok");
-  CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(folder / "."); }, {"directory"}) == "ok");
+  CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(folder / "."); }, {"is a folder"}) ==
+        "ok");
 }

@@ -1,12 +1,9 @@
 /// Gmsh and VTK write files for us to read, and read those that we write.
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <sstream>
 #include <string>
 #include <vector>
-
-#include <sys/wait.h>
 
 #include <catch2/catch_test_macros.hpp>
 
@@ -14,20 +11,12 @@ import faceplex;
 import faceplex.io;
 import test_support;
 import test_files;
+import test_oracles;
 
 namespace fp = faceplex;
 using namespace test;
 
 namespace {
-
-void ask(const std::string& oracle, const std::string& task, const Folder& folder) {
-  const std::string line = "/usr/bin/python3 -B '" SOURCE_DIR "/tests/io/oracles/" + oracle +
-                           "_oracle.py' " + task + " '" + folder / "'";
-  const int status = std::system(line.c_str());
-  if (WEXITSTATUS(status) == 77 || WEXITSTATUS(status) == 127)
-    SKIP(oracle << " is not installed for Python");
-  REQUIRE(status == 0);
-}
 
 /// The counts of a mesh's complex, the sizes of its groups, and its measure.
 std::string census(const fp::Mesh& mesh, bool with_groups) {
@@ -70,7 +59,11 @@ void offer(const Folder& folder, const std::string& name, const fp::Mesh& mesh,
       facts << "group " << dim << ' ' << fp::group_faces(mesh, dim, group).size() << ' ' << group
             << '\n';
   }
-  for (const auto& link : fp::periodic_links(mesh)) facts << "link " << link.copies.size() << '\n';
+  if (name.ends_with(".msh") || name.ends_with(".vtu"))
+    for (const auto& link : fp::periodic_links(mesh))
+      facts << "link " << link.copies.size() << '\n';
+  for (const std::string& group : fp::node_group_names(mesh))
+    facts << "node group " << fp::group_nodes(mesh, group).size() << ' ' << group << '\n';
   for (const std::string kind : {"text-", "binary-"}) {
     options.binary = kind == "binary-";
     fp::write_mesh(folder / (kind + name), mesh, options);
@@ -97,6 +90,18 @@ int offer_each_space(const Folder& folder, const std::string& extension) {
         ++count;
       }
   return count;
+}
+
+/// The nodes' positions, and for the faces of some dimensions the x of their first node.
+fp::WriteOptions positions_of(const fp::Mesh& mesh, const std::vector<int>& dims) {
+  fp::WriteOptions options{
+      .node_arrays = {{"position", fp::flatten(fp::node_coordinates(mesh)), 3}}};
+  for (const int dim : dims) {
+    fp::FaceArray& array = options.face_arrays.emplace_back(fp::FaceArray{dim, "x <0>", {}});
+    for (const auto nodes : fp::face_nodes(mesh, dim))
+      array.values.push_back(fp::node_coordinates(mesh)[nodes[0]][0]);
+  }
+  return options;
 }
 
 } // namespace
@@ -180,19 +185,53 @@ TEST_CASE("Gmsh finds our arrays at their nodes and elements") {
   ask("gmsh", "check_views", folder);
 }
 
+TEST_CASE("each element type of Exodus, XDMF and VTKHDF has its nodes in their places") {
+  const Folder folder;
+  ask("storage", "cells", folder);
+  CHECK(check_single_cells(folder) == 80 + (2 * 17) + (2 * 36));
+}
+
+TEST_CASE("each element type of MED has its nodes in their places") {
+  const Folder folder;
+  ask("storage", "med_cells", folder);
+  CHECK(check_single_cells(folder) == 19);
+  for (const char* name : {"written/libmed-mixed-order2.med", "arcane/cube_hexa20.med"})
+    if (const std::string path = TEST_DATA "/meshes/formats/" + std::string(name);
+        std::filesystem::exists(path)) {
+      const fp::Mesh mesh = fp::read_mesh(path);
+      CHECK((crookedness(mesh) < 1e-6 && fp::invalid_cells(mesh).inverted.empty()));
+    }
+}
+
 TEST_CASE("VTK finds the same nodes, groups, arrays and positive volumes in what we write") {
   const Folder folder;
   CHECK(offer_each_space(folder, ".vtu") == 66);
+  CHECK(offer_each_space(folder, ".vtkhdf") == 66);
   offer(folder, "polygons.vtu", polygon_strip(3));
+  offer(folder, "polygons.vtkhdf", polygon_strip(3));
   offer(folder, "polyhedra.vtu", polyhedron_strip(3));
-  const fp::Mesh mesh = rich_mesh();
-  fp::WriteOptions options{.node_arrays = {{"position", {}, 3}},
-                           .face_arrays = {{3, "x <0>", {}}, {1, "x <0>", {}}}};
-  for (const fp::Point& p : fp::node_coordinates(mesh))
-    options.node_arrays[0].values.insert(options.node_arrays[0].values.end(), {p[0], p[1], p[2]});
-  for (fp::FaceArray& array : options.face_arrays)
-    for (const auto nodes : fp::face_nodes(mesh, array.dimension))
-      array.values.push_back(fp::node_coordinates(mesh)[nodes[0]][0]);
-  offer(folder, "arrays.vtu", mesh, options);
+  const fp::Mesh mesh = fp::with_node_groups(rich_mesh(), {{"held", {1, 4, 5}}});
+  for (const char* name : {"arrays.vtu", "arrays.vtkhdf"})
+    offer(folder, name, mesh, positions_of(mesh, {3, 1}));
   ask("vtk", "check", folder);
+}
+
+TEST_CASE("VTK finds the same blocks, sets, arrays and positive volumes in our Exodus files") {
+  const Folder folder;
+  CHECK(offer_each_space(folder, ".exo") == 19);
+  offer(folder, "polygons.exo", polygon_strip(3));
+  offer(folder, "polyhedra.exo", polyhedron_strip(3));
+  for (const fp::Mesh& cells :
+       {mesh_of(mixed_solid_cells(2)), mesh_of(grid_cells(fp::Shape::quadrilateral, 3))}) {
+    const int dim = fp::num_dims(cells);
+    const fp::Mesh complex = fp::complexify(shuffled(cells, 5, Winding::kept));
+    const fp::Mesh mesh = fp::with_node_groups(
+        fp::with_groups(complex, {{dim, "few", {0, 2, 5}},
+                                  {dim, "more", {0, 1, 2, 3}},
+                                  {dim - 1, "skin",
+                                   fp::select_faces(complex, dim - 1, fp::boundary(complex))}}),
+        {{"held", {1, 4, 5}}});
+    offer(folder, "arrays" + std::to_string(dim) + ".exo", mesh, positions_of(mesh, {dim}));
+  }
+  ask("storage", "check_exodus", folder);
 }

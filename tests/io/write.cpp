@@ -69,6 +69,13 @@ TEST_CASE("the files that earlier releases wrote are still read") {
       CAPTURE(release, form);
       CHECK(whole_text(fp::read_mesh(release + form)) == contents(release + ".txt"));
     }
+  for (const char* form : {".msh", ".vtu", ".vtkhdf", "-binary.vtkhdf", ".pvd", ".exo"}) {
+    CAPTURE(form);
+    fp::MeshWithArrays model = fp::read_mesh_with_arrays(stored + "0.2-arrays" + form);
+    model.times.clear();
+    const std::string found = whole_text(model.mesh) + "\n" + arrays_text(model);
+    CHECK(found == contents(stored + "0.2-arrays.txt"));
+  }
   for (const char* name : {"0.2-no-cells.msh", "0.2-no-cells.vtu"})
     CHECK(fp::num_dims(fp::read_mesh(stored + name)) == 2);
   const fp::Mesh mirrored = fp::read_mesh(stored + "0.1-mirrored.vtu");

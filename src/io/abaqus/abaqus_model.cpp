@@ -10,6 +10,7 @@ import faceplex.io.mesh_builder;
 import faceplex.io.number_index;
 import faceplex.io.text;
 import faceplex.io.notes;
+import faceplex.io.reading;
 
 namespace faceplex::io {
 namespace {
@@ -30,9 +31,9 @@ using FacesByDim = std::array<std::vector<Id>, 4>;
 
 class Assembler {
 public:
-  Assembler(const std::deque<Scope>& scopes, const std::string& file, Allowance& allowance,
-            Notes& notes)
-      : scopes_(scopes), file_(file), allowance_(allowance), notes_(notes), faces_(scopes.size()) {}
+  Assembler(const std::deque<Scope>& scopes, Reading& reading)
+      : scopes_(scopes), reading_(reading), file_(reading.file.name()),
+        allowance_(reading.allowance), notes_(reading.notes), faces_(scopes.size()) {}
 
   Mesh assemble() {
     for (const Scope& scope : scopes_) {
@@ -46,8 +47,9 @@ public:
     for (std::size_t scope = 0; scope < scopes_.size(); ++scope) {
       for (const auto& [key, set] : scopes_[scope].sets) add_group(scope, set, false);
       for (const auto& [key, set] : scopes_[scope].surfaces) add_group(scope, set, true);
+      for (const auto& [key, set] : scopes_[scope].node_sets) add_node_group(scope, set);
     }
-    return mesh_.finish(file_, notes_);
+    return mesh_.finish(reading_);
   }
 
 private:
@@ -187,14 +189,6 @@ private:
                [&] { return message(use, " is not known, so ", name_of(place), " is left out"); });
   }
 
-  /// A local face of an element; nothing if it has collapsed to a lower dimension.
-  static std::optional<LooseFace> face_of(const std::vector<Id>& element, const LocalFace& local) {
-    LooseFace face{reference_space(local), {}};
-    for (const Id node : nodes(local))
-      face.nodes.push_back(element[static_cast<std::size_t>(node)]);
-    return repeats_a_node(face.nodes) ? collapsed(face.space, face.nodes) : face;
-  }
-
   /// The facets of a continuum element, each with its sorted nodes.
   [[nodiscard]] std::vector<std::pair<std::vector<Id>, LooseFace>> facets_of(ElementPlace place) {
     const AbaqusType& type = *element_at(place).type;
@@ -203,7 +197,7 @@ private:
     std::vector<std::pair<std::vector<Id>, LooseFace>> facets;
     for (const LocalFace local :
          each_local_face(type.layout.space, num_dims(type.layout.space) - 1))
-      if (const auto facet = face_of(nodes, local))
+      if (const auto facet = side_of(nodes, local))
         std::ranges::sort(facets.emplace_back(facet->nodes, *facet).first);
     return facets;
   }
@@ -235,7 +229,8 @@ private:
         fail(place.scope, "a surface names the face ", quote(*label), " of element ",
              element.number, ", which a ", name(element.type->layout.space), " does not have");
       if (num_dims(*local) < dim) {
-        if (const auto face = face_of(nodes_of(place), *local)) add_surface_face(*face, group);
+        const std::vector<Id> nodes = nodes_of(place);
+        if (const auto face = side_of(nodes, *local)) add_surface_face(*face, group);
         return;
       }
     } else if (label != nullptr && element.type->is_continuum()) {
@@ -245,21 +240,53 @@ private:
   }
 
   /// The positions of the members in their scope. A long range is not walked through.
-  std::vector<Id> positions(const Members& members, const Scope& scope) {
+  std::vector<Id> positions(const Members& members, const Scope& scope, bool of_nodes = false) {
     const std::int64_t first = members.first.number;
-    if (members.step == 0) return {scope.element_index.find(first)};
+    const NumberIndex& index = of_nodes ? scope.node_index : scope.element_index;
+    if (members.step == 0) return {index.find(first)};
+    const std::size_t size = of_nodes ? scope.points.size() : scope.elements.size();
     const auto length = static_cast<std::size_t>((members.last - first) / members.step) + 1;
-    allowance_.spend(std::min(length, scope.elements.size()), 1, "a generated set");
+    allowance_.spend(std::min(length, size), 1, "a generated set");
     std::vector<Id> found;
-    for (std::size_t i = 0; i < std::min(length, scope.elements.size()); ++i) {
-      const std::int64_t number = length < scope.elements.size()
+    for (std::size_t i = 0; i < std::min(length, size); ++i) {
+      const std::int64_t number = length < size
                                       ? first + (static_cast<std::int64_t>(i) * members.step)
-                                      : scope.elements[i].number;
+                                  : of_nodes ? scope.node_numbers[i]
+                                             : scope.elements[i].number;
       if (number < first || number > members.last || (number - first) % members.step != 0) continue;
-      if (const Id position = scope.element_index.find(number); position >= 0)
-        found.push_back(position);
+      if (const Id position = index.find(number); position >= 0) found.push_back(position);
     }
     return found;
+  }
+
+  [[nodiscard]] std::string full_name(std::size_t user, const DeckSet& set) {
+    const std::string& prefix = scopes_[user].name;
+    allowance_.spend(prefix.size() + set.name.size(), 1, "the names of its sets");
+    return message(prefix, prefix.empty() ? "" : ".", set.name);
+  }
+
+  void add_node_group(std::size_t user, const DeckSet& set) {
+    std::vector<Id> nodes;
+    for (const Members& members : set.members) {
+      const std::size_t scope = scope_of(members.first, user);
+      const bool of_nodes = members.label != nodes_of_element;
+      for (const Id position : positions(members, scopes_[scope], of_nodes)) {
+        if (position < 0) {
+          notes_.add_for_file("members of node sets", "the node set ", quote(set.name), " names ",
+                              of_nodes ? "node " : "element ", members.first.number,
+                              ", which the file does not have");
+        } else if (of_nodes) {
+          nodes.push_back(first_nodes_[scope] + position);
+        } else {
+          const ElementPlace place{scope, static_cast<std::size_t>(position)};
+          allowance_.spend(element_at(place).size, 1, "the members of its node sets");
+          for (std::size_t i = 0; i < element_at(place).size; ++i)
+            nodes.push_back(find_node(place, i));
+        }
+      }
+    }
+    std::erase(nodes, -1);
+    if (!nodes.empty()) mesh_.node_groups.push_back({full_name(user, set), std::move(nodes)});
   }
 
   void add_group(std::size_t user, const DeckSet& set, bool is_surface) {
@@ -274,17 +301,14 @@ private:
                    is_surface ? &members.label : nullptr, group);
       }
     }
-    const std::string& prefix = scopes_[user].name;
-    for (std::size_t dim = 0; dim < group.size(); ++dim) {
-      if (group[dim].empty()) continue;
-      allowance_.spend(prefix.size() + set.name.size(), 1, "the names of its sets");
-      mesh_.groups.push_back({static_cast<int>(dim),
-                              message(prefix, prefix.empty() ? "" : ".", set.name),
-                              std::move(group[dim])});
-    }
+    for (std::size_t dim = 0; dim < group.size(); ++dim)
+      if (!group[dim].empty())
+        mesh_.groups.push_back(
+            {static_cast<int>(dim), full_name(user, set), std::move(group[dim])});
   }
 
   const std::deque<Scope>& scopes_;
+  Reading& reading_;
   const std::string& file_;
   Allowance& allowance_;
   Notes& notes_;
@@ -298,9 +322,8 @@ private:
 
 } // namespace
 
-Mesh assemble(const std::deque<Scope>& scopes, const std::string& file, Allowance& allowance,
-              Notes& notes) {
-  return Assembler(scopes, file, allowance, notes).assemble();
+Mesh assemble(const std::deque<Scope>& scopes, Reading& reading) {
+  return Assembler(scopes, reading).assemble();
 }
 
 } // namespace faceplex::io

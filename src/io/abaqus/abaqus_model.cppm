@@ -4,9 +4,8 @@ export module faceplex.io.abaqus_model;
 import faceplex.std;
 import faceplex;
 import faceplex.io.abaqus_types;
-import faceplex.io.allowance;
 import faceplex.io.number_index;
-import faceplex.io.notes;
+import faceplex.io.reading;
 
 extern "C++" {
 export namespace faceplex::io {
@@ -47,6 +46,8 @@ struct Members {
   std::string label{};
 };
 
+inline constexpr std::string_view nodes_of_element = "element";
+
 struct DeckSet {
   std::string name;
   std::vector<Members> members;
@@ -66,11 +67,12 @@ struct Scope {
   NumberIndex element_index;
   DeckSets sets;
   DeckSets surfaces;
+  /// A member with the label `nodes_of_element` stands for the nodes of an element.
+  DeckSets node_sets;
 };
 
 /// The mesh of all the scopes together. Groups of a named scope are called "scope.set".
-Mesh assemble(const std::deque<Scope>& scopes, const std::string& file, Allowance& allowance,
-              Notes& notes);
+Mesh assemble(const std::deque<Scope>& scopes, Reading& reading);
 
 } // namespace faceplex::io
 }

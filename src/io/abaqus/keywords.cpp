@@ -19,6 +19,7 @@ const std::vector<KnownKeyword>& known_keywords() {
       {"NODE", 4, 3, {"INPUT", "NSET", "SYSTEM"}},
       {"ELEMENT", 7, 4, {"TYPE", "ELSET", "FILE", "INPUT", "OFFSET", "SOLIDELEMENTNUMBERING"}},
       {"ELSET", 3, 3, {"ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED"}},
+      {"NSET", 2, 2, {"NSET", "ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED"}},
       {"SURFACE",
        7,
        3,

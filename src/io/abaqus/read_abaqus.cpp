@@ -6,8 +6,7 @@ import faceplex.io.abaqus_model;
 import faceplex.io.abaqus_types;
 import faceplex.io.allowance;
 import faceplex.io.deck_lines;
-import faceplex.io.formats;
-import faceplex.io.input_file;
+import faceplex.io.format;
 import faceplex.io.lattice;
 import faceplex.io.number_index;
 import faceplex.io.text;
@@ -22,20 +21,31 @@ DeckSet& set_named(DeckSets& sets, const std::string& name) {
   return sets.try_emplace(upper(name), DeckSet{name, {}}).first->second;
 }
 
+/// Adds a number, to the last run if it can.
+void add_to(DeckSet& set, std::int64_t number) {
+  if (Members* run = set.members.empty() ? nullptr : &set.members.back();
+      run != nullptr && run->first.instance == own_scope && run->step == 1 && run->label.empty() &&
+      run->last == number - 1) {
+    run->last = number;
+  } else {
+    set.members.push_back({{own_scope, number}, number, 1});
+  }
+}
+
 /// Roughly how many numbers a copy of the scope takes.
 std::size_t weight(const Scope& scope) {
   std::size_t total = 100 + (6 * scope.points.size()) + (4 * scope.elements.size()) +
                       (2 * scope.element_nodes.size());
-  for (const DeckSets* sets : {&scope.sets, &scope.surfaces})
+  for (const DeckSets* sets : {&scope.sets, &scope.surfaces, &scope.node_sets})
     for (const auto& [key, set] : *sets) total += 20 + key.size() + (8 * set.members.size());
   return total;
 }
 
 class DeckReader {
 public:
-  DeckReader(const InputFile& file, const ReadOptions& options, Notes& notes)
-      : file_(file), notes_(notes), allowance_(file, options),
-        in_(file, options, allowance_, notes) {}
+  explicit DeckReader(Reading& reading)
+      : reading_(reading), file_(reading.file), notes_(reading.notes),
+        allowance_(reading.allowance), in_(file_, reading.options, allowance_, notes_) {}
 
   Mesh read() {
     while (const auto keyword = in_.next_keyword()) read_keyword(*keyword);
@@ -47,7 +57,7 @@ public:
     if (std::ranges::all_of(scopes_, [](const Scope& scope) { return scope.elements.empty(); }))
       in_.fail("the file ends without having defined any *ELEMENT");
     settle_fluid_elements();
-    return assemble(scopes_, file_.name(), allowance_, notes_);
+    return assemble(scopes_, reading_);
   }
 
 private:
@@ -58,7 +68,8 @@ private:
     if (name == "FLUIDPROPERTY" || name == "FLUIDCAVITY" || name == "PART") is_for_abaqus_ = true;
     if (name == "NODE") return read_nodes(keyword);
     if (name == "ELEMENT") return read_elements(keyword);
-    if (name == "ELSET") return read_set(keyword);
+    if (name == "ELSET") return read_set(keyword, &Scope::sets, "ELSET");
+    if (name == "NSET") return read_node_set(keyword);
     if (name == "SURFACE") return read_surface(keyword);
     if (name == "SYSTEM") return read_system();
     if (name == "PART") return begin_part(keyword);
@@ -128,6 +139,8 @@ private:
     const std::string system = keyword.has("SYSTEM") ? upper(keyword["SYSTEM"]) : "R";
     if (!says(system, "RECTANGULAR") && !says(system, "CYLINDRICAL") && !says(system, "SPHERICAL"))
       in_.fail("SYSTEM is ", quote(system), ", expected R, C or S");
+    DeckSet* set =
+        keyword["NSET"].empty() ? nullptr : &set_named(scope_->node_sets, keyword["NSET"]);
     while (in_.next_data()) {
       const std::int64_t number = integer(in_.fields()[0]);
       if (in_.fields().size() > 7)
@@ -136,6 +149,7 @@ private:
         scope_->points.emplace_back();
         scope_->node_numbers.push_back(number);
       }
+      if (set != nullptr) add_to(*set, number);
       // As in Abaqus, the last definition of a node holds.
       const Point given = cartesian(point(1), system[0]);
       scope_->points[static_cast<std::size_t>(scope_->node_index.find(number))] =
@@ -232,14 +246,7 @@ private:
         in_.fail("element ", number, " is defined twice");
       scope_->elements.push_back({&type, number, scope_->element_nodes.size()});
       read_element_nodes(scope_->elements.back(), offset);
-      if (set == nullptr) continue;
-      if (Members* run = set->members.empty() ? nullptr : &set->members.back();
-          run != nullptr && run->first.instance == own_scope && run->step == 1 &&
-          run->last == number - 1) {
-        run->last = number;
-      } else {
-        set->members.push_back({{own_scope, number}, number, 1});
-      }
+      if (set != nullptr) add_to(*set, number);
     }
   }
 
@@ -252,6 +259,11 @@ private:
         (holder == own_scope ? *scope_ : scopes_[static_cast<std::size_t>(holder)]).*kind;
     auto set = sets.find(upper(name));
     if (set == sets.end()) set = sets.find(keyword_form(name));
+    if (set == sets.end() && kind == &Scope::node_sets) {
+      in_.note("members of node sets", quote(field),
+               " is neither a node number nor a node set, and is passed over");
+      return {};
+    }
     if (set == sets.end())
       in_.fail(quote(field), " is neither an element number nor the name of a set defined before");
     allowance_.spend(set->second.members.size(), 8, "sets of sets");
@@ -274,15 +286,35 @@ private:
     return range;
   }
 
-  void read_set(const Keyword& keyword) {
-    Instance instance = own_scope;
-    if (keyword.has("INSTANCE") && upper(keyword["INSTANCE"]) != upper(scope_->name)) {
-      const auto found = instances_.find(upper(keyword["INSTANCE"]));
-      if (found == instances_.end()) in_.fail("there is no instance ", quote(keyword["INSTANCE"]));
-      instance = found->second;
+  /// The mesh does without a node set that cannot be read.
+  void read_node_set(const Keyword& keyword) {
+    try {
+      read_set(keyword, &Scope::node_sets, "NSET");
+      if (keyword["ELSET"].empty()) return;
+      std::vector<Members>& members = set_named(scope_->node_sets, keyword["NSET"]).members;
+      for (Members& more : members_of(keyword["ELSET"], instance_of(keyword), &Scope::sets)) {
+        more.label = nodes_of_element;
+        members.push_back(std::move(more));
+      }
+    } catch (const FileError& error) {
+      allowance_.spend(file_.contents().size(), 0.1, "its faulty node sets");
+      scope_->node_sets.erase(upper(keyword["NSET"]));
+      notes_.add("node sets", [&] { return message(error.what(), "; the node set is left out"); });
     }
+  }
+
+  [[nodiscard]] Instance instance_of(const Keyword& keyword) const {
+    if (!keyword.has("INSTANCE") || upper(keyword["INSTANCE"]) == upper(scope_->name))
+      return own_scope;
+    const auto found = instances_.find(upper(keyword["INSTANCE"]));
+    if (found == instances_.end()) in_.fail("there is no instance ", quote(keyword["INSTANCE"]));
+    return found->second;
+  }
+
+  void read_set(const Keyword& keyword, DeckSets Scope::* kind, const char* parameter) {
+    const Instance instance = instance_of(keyword);
     const bool generate = keyword.has("GENERATE");
-    std::vector<Members>& members = set_named(scope_->sets, required(keyword, "ELSET")).members;
+    std::vector<Members>& members = set_named(scope_->*kind, required(keyword, parameter)).members;
     while (in_.next_data()) {
       if (generate) {
         members.push_back(generated(instance));
@@ -290,7 +322,7 @@ private:
       }
       for (const std::string_view field : in_.fields())
         if (!field.empty())
-          for (Members& more : members_of(field, instance, &Scope::sets))
+          for (Members& more : members_of(field, instance, kind))
             members.push_back(std::move(more));
     }
   }
@@ -379,9 +411,10 @@ private:
     scope_ = &scopes_.front();
   }
 
+  Reading& reading_;
   const InputFile& file_;
   Notes& notes_;
-  Allowance allowance_;
+  Allowance& allowance_;
   DeckLines in_;
   std::map<std::string, AbaqusType> types_;
   std::deque<Scope> parts_;
@@ -398,8 +431,12 @@ private:
 
 } // namespace
 
-Mesh read_abaqus(const InputFile& file, const ReadOptions& options, Notes& notes) {
-  return DeckReader(file, options, notes).read();
+Format abaqus_format() {
+  return {"Abaqus",
+          [](const Clues& file) {
+            return file.start.starts_with('*') || (file.extension == ".INP" && file.has("\n*"));
+          },
+          [](Reading& reading) { return DeckReader(reading).read(); }};
 }
 
 } // namespace faceplex::io

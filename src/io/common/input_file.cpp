@@ -3,6 +3,7 @@
 
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 import faceplex.std;
 import faceplex;
@@ -38,8 +39,19 @@ const WideEncoding* wide_encoding_of(std::string_view bytes) {
 
 } // namespace
 
-InputFile::InputFile(const std::filesystem::path& path) : name_(path.string()) {
-  load();
+InputFile::InputFile(const std::filesystem::path& path, Folder folder) : name_(path.string()) {
+  if (std::error_code error;
+      folder == Folder::is_refused || !std::filesystem::is_directory(path, error))
+    load();
+  undo_encoding();
+}
+
+InputFile::InputFile(std::string name, std::string bytes) : name_(std::move(name)) {
+  keep(std::move(bytes));
+  undo_encoding();
+}
+
+void InputFile::undo_encoding() {
   if (const WideEncoding* encoding = wide_encoding_of(contents_))
     keep(decode(contents_, encoding->name, encoding->mark.size()));
   while (contents_.starts_with("\uFEFF")) contents_.remove_prefix(3);
@@ -63,8 +75,13 @@ void InputFile::load() {
   if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)) throw failure("it is a device");
 
   if (const auto size = static_cast<std::size_t>(status.st_size); size >= least_mapped_size) {
-    void* mapped =
-        mmap(nullptr, size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, fileno(file.get()), 0);
+    // HDF5 and netCDF read what they need of a file themselves.
+    std::array<char, 4> magic{};
+    const std::string_view start(magic.data(),
+                                 pread(fileno(file.get()), magic.data(), 4, 0) == 4 ? 4 : 0);
+    const int flags =
+        MAP_PRIVATE | (start == "\x89HDF" || start.starts_with("CDF") ? 0 : MAP_POPULATE);
+    void* mapped = mmap(nullptr, size, PROT_READ, flags, fileno(file.get()), 0);
     if (mapped != MAP_FAILED) {
       storage_ = std::shared_ptr<const void>(mapped, [size](void* start) { munmap(start, size); });
       contents_ = {static_cast<const char*>(mapped), size};

@@ -9,13 +9,20 @@ export namespace faceplex::io {
 /// A file's contents, without a byte-order mark, and converted if they were UTF-16 or UTF-32.
 class InputFile {
 public:
-  explicit InputFile(const std::filesystem::path& path);
+  /// What becomes of a folder.
+  enum class Folder : bool { is_refused, is_empty };
+
+  explicit InputFile(const std::filesystem::path& path, Folder folder = Folder::is_refused);
+
+  /// Contents that have been unpacked.
+  InputFile(std::string name, std::string bytes);
 
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
   [[nodiscard]] std::string_view contents() const noexcept { return contents_; }
 
 private:
   void load();
+  void undo_encoding();
   void keep(std::string bytes);
 
   std::string name_;

@@ -95,6 +95,31 @@ LooseFace polyhedron_from(JaggedArray<Id> loops, Row<const Id> listed) {
   return {polyhedron_space(loops), std::move(nodes)};
 }
 
+double signed_volume(const ReferenceSpace& space, Row<const Id> cell, Row<const Point> points) {
+  const auto corner = [&](Id local) { return points[cell[local]] - points[cell[0]]; };
+  double volume = 0;
+  for (const LocalFace face : each_local_face(space, 2)) {
+    const Row<const Id> loop = nodes(face);
+    const int size = num_vertices(reference_space(face));
+    Point centre{};
+    Point area{};
+    for (int i = 0; i < size; ++i) {
+      centre += corner(loop[i]) / size;
+      area += cross(corner(loop[i]), corner(loop[(i + 1) % size]));
+    }
+    volume += dot(centre, area);
+  }
+  return volume;
+}
+
+LooseFace positive_polyhedron(JaggedArray<Id> loops, Row<const Point> points,
+                              Row<const Id> listed) {
+  LooseFace cell = polyhedron_from(loops, listed);
+  if (!(signed_volume(cell.space, cell.nodes, points) < 0)) return cell;
+  std::reverse(loops[0].begin() + 1, loops[0].end());
+  return polyhedron_from(std::move(loops), listed);
+}
+
 std::optional<LooseFace> collapsed(const ReferenceSpace& space, Row<const Id> nodes) {
   if (num_dims(space) < 2 || order(space) > 1 || !repeats_a_node(nodes)) return std::nullopt;
   if (num_dims(space) == 2) {
@@ -110,6 +135,12 @@ std::optional<LooseFace> collapsed(const ReferenceSpace& space, Row<const Id> no
   } catch (const ArgumentError&) {
     return std::nullopt;
   }
+}
+
+std::optional<LooseFace> side_of(Row<const Id> element, const LocalFace& local) {
+  LooseFace face{reference_space(local), {}};
+  for (const Id node : nodes(local)) face.nodes.push_back(element[node]);
+  return repeats_a_node(face.nodes) ? collapsed(face.space, face.nodes) : face;
 }
 
 } // namespace faceplex::io

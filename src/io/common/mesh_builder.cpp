@@ -5,7 +5,9 @@ import faceplex.base.buffer;
 import faceplex.io.mesh_builder;
 import faceplex.io.text;
 import faceplex.io.loose_face;
+import faceplex.io.lattice;
 import faceplex.io.notes;
+import faceplex.io.reading;
 import faceplex.base.id_lists;
 
 namespace faceplex::io {
@@ -89,6 +91,30 @@ void remove_repeats(FaceBlock& block, std::vector<std::int64_t>& numbers,
   block = std::move(kept);
 }
 
+/// Of faces that become one, the first to have a value gives it.
+void follow_faces(FaceArray& array, const std::vector<Id>& ids, std::size_t num_faces) {
+  const auto width = static_cast<std::size_t>(array.num_components);
+  const List<double> old = std::exchange(array.values, {});
+  array.values.resize(width * num_faces, std::numeric_limits<double>::quiet_NaN());
+  for (std::size_t i = 0; i < old.size(); ++i) {
+    if (ids[i / width] < 0) continue;
+    double& value = array.values[(width * static_cast<std::size_t>(ids[i / width])) + (i % width)];
+    if (std::isnan(value)) value = old[i];
+  }
+}
+
+/// Whether any two of the first `corners` nodes of a row are the same; `Corners` is that, or 0.
+template <std::size_t Corners>
+bool any_repeats(Row<const Id> nodes, std::size_t row_size, std::size_t corners) {
+  bool repeats = false;
+  for (const Id* row = nodes.begin(); row != nodes.end(); row += row_size)
+#pragma GCC unroll 8
+    for (std::size_t i = 1; i < (Corners > 0 ? Corners : corners); ++i)
+#pragma GCC unroll 8
+      for (std::size_t j = 0; j < i; ++j) repeats |= row[i] == row[j];
+  return repeats;
+}
+
 } // namespace
 
 Id FaceList::reference_of(const ReferenceSpace& space) {
@@ -104,7 +130,7 @@ Id FaceList::reference_of(const ReferenceSpace& space) {
   return next;
 }
 
-NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count) {
+NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count, std::vector<Id> nodes) {
   const std::size_t first = numbers_.size();
   const std::size_t start = nodes_.size();
   const std::size_t end = start + (count * static_cast<std::size_t>(num_nodes(space)));
@@ -115,7 +141,9 @@ NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count) {
     if (runs_.empty() || runs_.back().reference != reference) runs_.push_back({reference, 0});
     runs_.back().count += count;
   }
+  if (start == 0 && !nodes.empty()) nodes_ = std::exchange(nodes, {});
   detail::reserve_huge(nodes_, end);
+  nodes_.insert(nodes_.end(), nodes.begin(), nodes.end());
   detail::reserve_huge(numbers_, first + count);
   nodes_.resize(end);
   numbers_.resize(first + count);
@@ -144,14 +172,80 @@ Id MeshBuilder::add_face(const ReferenceSpace& space, Row<const Id> nodes, std::
   return face.first;
 }
 
+Id MeshBuilder::add_plain_faces(const ElementType& type, std::vector<Id>& listed,
+                                std::int64_t first_number) {
+  const std::size_t size = type.to_space.size();
+  const auto corners = static_cast<std::size_t>(num_vertices(type.space));
+  std::uint32_t highest = 0;
+  for (const Id node : listed) highest = std::max(highest, static_cast<std::uint32_t>(node));
+  const auto repeats = corners == 4   ? any_repeats<4>
+                       : corners == 8 ? any_repeats<8>
+                                      : any_repeats<0>;
+  if (listed.empty() || highest >= points.size() || repeats(listed, size, corners)) return -1;
+
+  std::vector<Id> ordered;
+  const bool is_in_order = std::ranges::is_sorted(type.to_space);
+  for (std::size_t first = 0; first < listed.size() && !is_in_order; first += size) {
+    to_space_order(type, {&listed[first], size}, ordered);
+    std::ranges::copy(ordered, &listed[first]);
+  }
+  const std::size_t count = listed.size() / size;
+  const NewFaces added =
+      faces_of(num_dims(type.space)).add(type.space, count, std::exchange(listed, {}));
+  std::iota(added.numbers, added.numbers + count, first_number);
+  return added.first;
+}
+
+MeshBuilder::Placed MeshBuilder::add_element(const ElementType& type, Row<const Id> listed,
+                                             std::int64_t number) {
+  LooseFace face{type.space, {}};
+  to_space_order(type, listed, face.nodes);
+  if (auto real = collapsed(face.space, face.nodes)) face = std::move(*real);
+  return {num_dims(face.space), add_face(face.space, face.nodes, number)};
+}
+
+MeshBuilder::Placed MeshBuilder::add_polygon(Row<const Id> loop, std::int64_t number) {
+  if (loop.size() < 3 || loop.size() > max_polygon_vertices)
+    throw ArgumentError(message("element ", number, " is a polygon of ", loop.size(),
+                                " nodes, expected 3 to ", max_polygon_vertices));
+  const ReferenceSpace space = polygon_space(static_cast<int>(loop.size()));
+  const auto real = collapsed(space, loop);
+  return {2, real ? add_face(real->space, real->nodes, number) : add_face(space, loop, number)};
+}
+
+MeshBuilder::Placed MeshBuilder::add_polyhedron(const JaggedArray<Id>& loops, std::int64_t number,
+                                                Reading& reading) {
+  // A polyhedron brings a reference space of its own.
+  reading.allowance.spend(loops.values().size(), 16, "its polyhedra");
+  try {
+    const LooseFace cell = positive_polyhedron(loops, points);
+    return {3, add_face(cell.space, cell.nodes, number)};
+  } catch (const ArgumentError& error) {
+    throw ArgumentError(message("element ", number, " is malformed: ", error.what()));
+  }
+}
+
+void MeshBuilder::count_from_zero(std::vector<Id>& listed, std::string_view holder,
+                                  const Reading& reading) const {
+  std::uint32_t highest = 0;
+  for (Id& node : listed) {
+    const std::uint32_t lowered = static_cast<std::uint32_t>(node) - 1;
+    highest = std::max(highest, lowered);
+    node = static_cast<Id>(lowered);
+  }
+  if (!listed.empty() && highest >= points.size())
+    reading.fail(holder, " names node ", static_cast<Id>(highest + 1), ", and there are ",
+                 points.size(), " nodes, from 1 up");
+}
+
 int MeshBuilder::dimension() const noexcept {
   std::size_t dim = 3;
   while (dim > 0 && faces[dim].size() == 0) --dim;
   return std::max(static_cast<int>(dim), least_dimension);
 }
 
-Mesh MeshBuilder::finish(const std::string& file, Notes& notes,
-                         const IsListedAgain& is_listed_again) {
+Mesh MeshBuilder::finish(Reading& reading, const IsListedAgain& is_listed_again) {
+  Notes& notes = reading.notes;
   const int top = dimension();
   for (const Group& group : groups)
     if (group.dimension > top)
@@ -161,7 +255,8 @@ Mesh MeshBuilder::finish(const std::string& file, Notes& notes,
   MeshParts parts{.points = std::move(points),
                   .groups = std::move(groups),
                   .periodic_links = std::move(periodic_links),
-                  .file_numbers = {file, std::move(node_numbers), {}}};
+                  .file_numbers = {reading.file.name(), std::move(node_numbers), {}},
+                  .node_groups = std::move(node_groups)};
   for (int dim = 0; dim <= top; ++dim) {
     auto& numbers = parts.file_numbers.faces[static_cast<std::size_t>(dim)];
     FaceBlock& block = parts.faces.emplace_back(faces_of(dim).take(numbers));
@@ -176,6 +271,11 @@ Mesh MeshBuilder::finish(const std::string& file, Notes& notes,
     if (dim < top) mark_collapsed(block, numbers, ids, notes);
     if (ids.empty()) continue;
     remove_repeats(block, numbers, ids);
+    for (FaceArray& array : reading.face_arrays) {
+      if (array.dimension != dim) continue;
+      reading.allowance.spend(block.nodes.size(), array.num_components, "its arrays");
+      follow_faces(array, ids, block.nodes.size());
+    }
     for (Group& group : parts.groups) {
       if (group.dimension != dim) continue;
       for (Id& face : group.faces) face = ids[static_cast<std::size_t>(face)];

@@ -41,13 +41,22 @@ OutputFile::~OutputFile() {
 
 void OutputFile::fail_with_errno() const { fail(std::generic_category().message(errno)); }
 
-void OutputFile::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
+void OutputFile::write_all(std::string_view bytes) const {
+  for (std::string_view rest = bytes; !rest.empty();) {
     const ssize_t written = write(descriptor_, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) fail_with_errno();
     if (written > 0) rest.remove_prefix(static_cast<std::size_t>(written));
   }
+}
+
+void OutputFile::flush() {
+  write_all(buffer_);
   buffer_.clear();
+}
+
+void OutputFile::write_block(std::string_view bytes) {
+  flush();
+  write_all(bytes);
 }
 
 void OutputFile::finish() {

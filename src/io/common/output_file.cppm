@@ -24,6 +24,9 @@ public:
     if (buffer_.size() >= buffer_size) flush();
   }
 
+  /// Writes a large block without a copy of it.
+  void write_block(std::string_view bytes);
+
   template <class T>
   inline void write_bytes_of(const T& value) {
     print(std::string_view(reinterpret_cast<const char*>(&value), sizeof(T)));
@@ -38,10 +41,18 @@ public:
     throw FileError(message(name_, ": cannot be written: ", parts...));
   }
 
+  /// The same for what has that name.
+  template <class... Parts>
+  [[noreturn]] void refuse(std::string_view name, const Parts&... parts) const {
+    throw detail::ArrayRefused(message(name_, ": cannot be written: ", parts...),
+                               std::string(name));
+  }
+
 private:
   static constexpr std::size_t buffer_size = std::size_t{1} << 16U;
 
   void flush();
+  void write_all(std::string_view bytes) const;
   [[noreturn]] void fail_with_errno() const;
 
   std::string name_;

@@ -4,8 +4,7 @@ import faceplex;
 import faceplex.io;
 import faceplex.base.buffer;
 import faceplex.io.allowance;
-import faceplex.io.formats;
-import faceplex.io.input_file;
+import faceplex.io.format;
 import faceplex.io.lattice;
 import faceplex.io.mesh_builder;
 import faceplex.io.msh_types;
@@ -15,6 +14,7 @@ import faceplex.io.scanner;
 import faceplex.io.text;
 import faceplex.io.msh_links;
 import faceplex.io.msh_parts;
+import faceplex.io.msh_views;
 import faceplex.io.notes;
 
 namespace faceplex::io {
@@ -50,8 +50,9 @@ std::int64_t without_sign(std::int64_t tag) {
 
 class MshReader {
 public:
-  MshReader(const InputFile& file, MshValues start, Allowance& allowance, Notes& notes)
-      : in_(std::move(start)), file_(file), allowance_(allowance), notes_(notes) {}
+  MshReader(MshValues start, Reading& reading, std::vector<ViewSection>& views)
+      : in_(std::move(start)), reading_(reading), file_(reading.file),
+        allowance_(reading.allowance), notes_(reading.notes), views_(views) {}
 
   /// Where the file goes on with nodes of another mesh, once `read` has returned.
   std::optional<MshValues> next_part;
@@ -123,6 +124,8 @@ private:
   void skip_section(const std::string& section) {
     const std::size_t end = in_.rest().find(message("$End", section));
     if (end == std::string_view::npos) in_.fail_at_end();
+    if (section == "NodeData" || section == "ElementData" || section == "ElementNodeData")
+      views_.push_back({section, in_});
     in_.bytes(end);
   }
 
@@ -514,17 +517,19 @@ private:
     // Version 2 lists an element once for each of its groups.
     const auto& physicals = listed_physicals_[static_cast<std::size_t>(mesh_.dimension())];
     if (std::ranges::adjacent_find(physicals, std::not_equal_to()) == physicals.end())
-      return mesh_.finish(file_.name(), notes_);
-    return mesh_.finish(file_.name(), notes_, [&](Id earlier, Id later) {
+      return mesh_.finish(reading_);
+    return mesh_.finish(reading_, [&](Id earlier, Id later) {
       return physicals[static_cast<std::size_t>(earlier)] !=
              physicals[static_cast<std::size_t>(later)];
     });
   }
 
   MshValues in_;
+  Reading& reading_;
   const InputFile& file_;
   Allowance& allowance_;
   Notes& notes_;
+  std::vector<ViewSection>& views_;
   MeshBuilder mesh_;
   NumberIndex nodes_;
   std::map<Key, std::string> names_;
@@ -539,29 +544,46 @@ private:
   std::array<std::vector<std::int64_t>, 4> listed_physicals_;
 };
 
-} // namespace
-
-Mesh read_msh(const InputFile& file, const ReadOptions& options, Notes& notes) {
-  Allowance allowance(file, options);
-  MshReader first(file, MshValues(file), allowance, notes);
-  const Mesh mesh = first.read();
-  if (!first.next_part) return mesh;
-
-  // Gmsh appends a view to a file together with the elements that the view lies on.
+/// Gmsh appends a view to a file together with the elements that the view lies on.
+void read_later_parts(MshValues first, const Mesh& mesh, Reading& reading,
+                      std::vector<ViewSection>& views) {
   const KnownElements known(mesh);
-  Notes unheard(file.name(), {});
-  for (std::optional<MshValues> start = first.next_part; start;) {
-    MshReader later(file, *start, allowance, unheard);
+  const ReadOptions unheard{.max_expansion = reading.options.max_expansion};
+  Reading again(reading.file, unheard, false);
+  for (std::optional<MshValues> start = std::move(first); start;) {
+    MshReader later(*start, again, views);
     if (const auto element = known.first_other(later.read()))
       start->fail("a second mesh starts here, with an element ", *element, " that the first does ",
                   "not have: two files in one?");
-    notes.add("repeats of the mesh", [&] {
+    reading.notes.add("repeats of the mesh", [&] {
       return message(start->place(), ": the elements are given again; their first nodes and ",
                      "groups are kept");
     });
     start = later.next_part;
   }
-  return mesh;
+}
+
+Mesh read_msh(Reading& reading) {
+  std::vector<ViewSection> views;
+  MshReader first(MshValues(reading.file), reading, views);
+  const Mesh mesh = first.read();
+  if (first.next_part) read_later_parts(*first.next_part, mesh, reading, views);
+  return read_views(views, mesh, reading);
+}
+
+} // namespace
+
+void write_msh(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
+               const WriteOptions& options);
+
+Format msh_format() {
+  const auto recognises = [](const Clues& file) {
+    const bool is_nastran = file.extension == ".BDF" || file.extension == ".NAS";
+    return file.has("$MESHFORMAT") ? file.start.starts_with('$') ||
+                                         (file.has("\n$MESHFORMAT") && !file.start.starts_with('*'))
+                                   : file.start.starts_with('$') && !is_nastran;
+  };
+  return {"Gmsh MSH", recognises, read_msh, false, write_msh, {".msh"}};
 }
 
 } // namespace faceplex::io

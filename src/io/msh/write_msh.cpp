@@ -2,10 +2,9 @@
 import faceplex.std;
 import faceplex;
 import faceplex.io;
-import faceplex.io.formats;
+import faceplex.io.format;
 import faceplex.io.lattice;
 import faceplex.io.msh_types;
-import faceplex.io.output_file;
 import faceplex.io.text;
 
 namespace faceplex::io {
@@ -100,6 +99,7 @@ public:
     write_elements();
     write_periodic();
     write_arrays();
+    write_node_groups();
     if (dims_.back() > 0 && num_faces(mesh_, dims_.back()) == 0)
       out_.print('$', dimension_section, '\n', dims_.back(), "\n$End", dimension_section, '\n');
   }
@@ -131,8 +131,9 @@ private:
     };
     if (name.empty() || name.size() > longest || !is_utf8(name) ||
         std::ranges::any_of(name, forbidden))
-      out_.fail("MSH cannot hold the ", of_what, " name ", quote(name), ": a name is 1 to ",
-                longest, " bytes of UTF-8, without double quotes or line ends; VTU can hold more");
+      out_.refuse(name, "MSH cannot hold the ", of_what, " name ", quote(name), ": a name is 1 to ",
+                  longest,
+                  " bytes of UTF-8, without double quotes or line ends; VTU can hold more");
   }
 
   /// Gives each group a tag, and each face an entity.
@@ -329,6 +330,15 @@ private:
     }
     for (const auto& [key, parts] : by_name)
       write_array("ElementData", key.first, parts, key.second);
+  }
+
+  void write_node_groups() {
+    for (const std::string& name : node_group_names(mesh_)) {
+      std::vector<std::size_t> tags;
+      for (const Id node : group_nodes(mesh_, name)) tags.push_back(node_tag(node));
+      const std::vector ones(tags.size(), 1.0);
+      write_array("NodeData", message(node_group_prefix, name), {{tags, ones}}, 1);
+    }
   }
 
   OutputFile& out_;

@@ -3,8 +3,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.allowance;
-import faceplex.io.formats;
-import faceplex.io.input_file;
+import faceplex.io.format;
 import faceplex.io.scanner;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
@@ -134,8 +133,9 @@ private:
 
 class LegacyReader {
 public:
-  LegacyReader(const InputFile& file, const ReadOptions& options, Notes& notes)
-      : in_(file), mesh_(file, options, notes) {}
+  explicit LegacyReader(Reading& reading) : reading_(reading), in_(reading.file), mesh_(reading) {
+    mesh_.spares_arrays = true;
+  }
 
   Mesh read() {
     read_header();
@@ -148,7 +148,11 @@ public:
       in_.skip_metadata(components_);
     }
     if (dataset_ == "POLYDATA") {
-      add_polygonal_cells();
+      // VTK numbers these cells kind by kind, whatever their order in the file.
+      for (const auto& [keyword, type] :
+           {std::pair("VERTICES", vtk::poly_vertex), std::pair("LINES", vtk::poly_line),
+            std::pair("POLYGONS", vtk::polygon), std::pair("TRIANGLE_STRIPS", vtk::triangle_strip)})
+        add_polygonal_cells(piece_, polygonal_[keyword], type, reading_);
     } else if (dataset_ != "UNSTRUCTURED_GRID") {
       add_grid();
     }
@@ -187,24 +191,24 @@ private:
     has_cells_ = true;
     VtkRows rows;
     if (in_.accept("OFFSETS")) {
-      rows.ends = typed_numbers(num_rows);
+      rows.ends = mesh_.as_ids(typed_numbers(num_rows), "OFFSETS");
       if (num_rows > 0 && rows.ends[0] != 0)
         in_.fail("the first offset is ", rows.ends[0], ", expected 0");
       if (num_rows > 0) rows.ends.erase(rows.ends.begin());
       in_.skip_metadata(1);
       if (!in_.accept("CONNECTIVITY")) in_.fail("CONNECTIVITY does not follow the OFFSETS");
-      rows.values = typed_numbers(size);
+      rows.values = mesh_.as_ids(typed_numbers(size), "CONNECTIVITY");
       return rows;
     }
     // Up to version 4.2, each row starts with its length.
-    const Numbers stream = in_.numbers("int", size);
+    const std::vector<Id> stream = mesh_.as_ids(in_.numbers("int", size), "CELLS");
     for (auto at = stream.begin(); at != stream.end();) {
       const auto length = index_below(*at, static_cast<std::size_t>(stream.end() - at));
       if (!length)
         in_.fail("cell ", rows.ends.size(), " announces ", *at, " points, and fewer follow");
       const auto first = ++at;
       rows.values.insert(rows.values.end(), first, at += static_cast<std::ptrdiff_t>(*length));
-      rows.ends.push_back(static_cast<double>(rows.values.size()));
+      rows.ends.push_back(static_cast<Id>(rows.values.size()));
     }
     if (rows.ends.size() != num_rows)
       in_.fail(num_rows, " cells are announced, but ", rows.ends.size(), " follow");
@@ -229,7 +233,7 @@ private:
     } else if (keyword == "CELLS") {
       piece_.cells = read_rows();
     } else if (keyword == "CELL_TYPES") {
-      piece_.types = in_.numbers("int", in_.count());
+      piece_.types = mesh_.as_ids(in_.numbers("int", in_.count()), "CELL_TYPES");
     } else if (keyword == "VERTICES" || keyword == "LINES" || keyword == "POLYGONS" ||
                keyword == "TRIANGLE_STRIPS") {
       polygonal_[keyword] = read_rows();
@@ -259,7 +263,12 @@ private:
       return values;
     };
     const bool is_grid = dataset_ != "UNSTRUCTURED_GRID" && dataset_ != "POLYDATA";
-    if (on_cells_) piece_.arrays.push_back({decoded_name(name), read});
+    const bool is_field = number_type(upper(type)) != nullptr && name != "RationalWeights" &&
+                          (name != file_number_name || upper(type) == "DOUBLE");
+    if (has_attributes_)
+      (on_cells_ ? piece_.arrays : piece_.point_arrays)
+          .push_back({decoded_name(name), size / std::max<std::size_t>(num_tuples_, 1), read,
+                      is_field && size > 0});
     if (!on_cells_ && is_grid && name == "vtkGhostType") piece_.point_ghosts = read();
     if (!on_cells_ && name == "RationalWeights") piece_.weights = read();
     in_.skip_array(type, size);
@@ -282,6 +291,7 @@ private:
         {"SCALARS", 1},  {"VECTORS", 3},      {"NORMALS", 3},    {"TENSORS", 9},
         {"TENSORS6", 6}, {"PEDIGREE_IDS", 1}, {"GLOBAL_IDS", 1}, {"EDGE_FLAGS", 1}};
     if (keyword == "CELL_DATA" || keyword == "POINT_DATA") {
+      has_attributes_ = true;
       on_cells_ = keyword == "CELL_DATA";
       num_tuples_ = in_.count();
     } else if (keyword == "FIELD") {
@@ -311,64 +321,21 @@ private:
     return true;
   }
 
-  void close_cell(int type) {
-    piece_.cells.ends.push_back(static_cast<double>(piece_.cells.values.size()));
-    piece_.types.push_back(type);
-  }
-
-  /// VTK numbers these cells kind by kind, whatever their order in the file.
-  void add_polygonal_cells() {
-    for (const auto& [keyword, type] :
-         {std::pair("VERTICES", vtk::poly_vertex), std::pair("LINES", vtk::poly_line),
-          std::pair("POLYGONS", vtk::polygon), std::pair("TRIANGLE_STRIPS", vtk::triangle_strip)}) {
-      const VtkRows& rows = polygonal_[keyword];
-      for (std::size_t i = 0; i < rows.ends.size(); ++i) {
-        for (const double point : mesh_.row(rows, static_cast<double>(i)))
-          piece_.cells.values.push_back(point);
-        close_cell(type);
-      }
-    }
-  }
-
-  void add_grid_points(std::size_t size) {
-    for (std::size_t k = 0; k < 3; ++k) {
+  void add_grid() {
+    const std::size_t size = checked_grid_size(extent_, reading_);
+    for (std::size_t k = 0; k < 3 && dataset_ != "STRUCTURED_GRID"; ++k) {
       for (std::size_t i = 0; dataset_ == "STRUCTURED_POINTS" && i < extent_[k]; ++i)
         axes_[k].push_back(origin_[k] + ((first_index_[k] + static_cast<double>(i)) * spacing_[k]));
       if (axes_[k].size() != extent_[k])
         in_.fail("axis ", k, " has ", axes_[k].size(), " coordinates, expected ", extent_[k]);
     }
-    for (std::size_t point = 0; point < size; ++point)
-      for (std::size_t k = 0, rest = point; k < 3; rest /= extent_[k++])
-        piece_.coordinates.push_back(axes_[k][rest % extent_[k]]);
-  }
-
-  void add_grid() {
-    const auto [nx, ny, nz] = extent_;
-    if (nx * ny * nz == 0 || nx * ny > max_id || nx * ny * nz > max_id)
-      in_.fail("the DIMENSIONS are ", nx, ", ", ny, " and ", nz, "; expected 1 to ", max_id,
-               " points");
-    const std::size_t size = nx * ny * nz;
-    mesh_.allowance.spend(size, 24, "the points of its grid");
-    if (dataset_ != "STRUCTURED_GRID") add_grid_points(size);
+    if (dataset_ != "STRUCTURED_GRID") piece_.coordinates = grid_points(axes_);
     if (piece_.coordinates.size() != 3 * size)
       in_.fail("there are ", piece_.coordinates.size() / 3, " points, expected ", size);
-
-    std::vector<std::size_t> corners{0};
-    for (std::size_t k = 0, stride = 1; k < 3; stride *= extent_[k++])
-      for (std::size_t i = 0, known = corners.size(); i < known && extent_[k] > 1; ++i)
-        corners.push_back(corners[i] + stride);
-    const std::array types{vtk::vertex, vtk::line, vtk::pixel, vtk::voxel};
-    for (std::size_t point = 0; point < size; ++point) {
-      bool starts_cell = true;
-      for (std::size_t k = 0, rest = point; k < 3; rest /= extent_[k++])
-        starts_cell &= extent_[k] == 1 || rest % extent_[k] + 1 < extent_[k];
-      if (!starts_cell) continue;
-      for (const std::size_t corner : corners)
-        piece_.cells.values.push_back(static_cast<double>(point + corner));
-      close_cell(types[static_cast<std::size_t>(std::countr_zero(corners.size()))]);
-    }
+    add_grid_cells(piece_, extent_);
   }
 
+  Reading& reading_;
   LegacyValues in_;
   VtkMesh mesh_;
   VtkPiece piece_;
@@ -376,6 +343,7 @@ private:
   /// Those of the array that was read last.
   std::size_t components_ = 1;
   bool has_cells_ = false;
+  bool has_attributes_ = false;
   bool on_cells_ = false;
   std::size_t num_tuples_ = 0;
   std::map<std::string, VtkRows> polygonal_;
@@ -388,8 +356,12 @@ private:
 
 } // namespace
 
-Mesh read_legacy_vtk(const InputFile& file, const ReadOptions& options, Notes& notes) {
-  return LegacyReader(file, options, notes).read();
+Format legacy_vtk_format() {
+  return {"legacy VTK",
+          [](const Clues& file) {
+            return file.start.starts_with('#') && file.start.find("VTK DATAFILE") < 10;
+          },
+          [](Reading& reading) { return LegacyReader(reading).read(); }, true};
 }
 
 } // namespace faceplex::io

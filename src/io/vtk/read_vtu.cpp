@@ -1,12 +1,11 @@
-/// VTK's XML format for unstructured grids.
+/// VTK's XML format for unstructured grids, and the files that list such files.
 #include <pugixml.hpp>
 
 import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.allowance;
-import faceplex.io.formats;
-import faceplex.io.input_file;
+import faceplex.io.format;
 import faceplex.io.scanner;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
@@ -35,27 +34,70 @@ Node array_named(Node parent, const char* name) {
 
 class VtuReader {
 public:
-  VtuReader(const InputFile& file, const ReadOptions& options, Notes& notes)
-      : file_(file), mesh_(file, options, notes) {}
+  /// What kind of file names this one. Each kind may name only those after it.
+  enum class Holder : std::uint8_t { none, series, pieces };
 
-  Mesh read() {
+  VtuReader(const InputFile& file, Reading& reading, VtkMesh& mesh)
+      : file_(file), reading_(reading), mesh_(mesh) {}
+
+  void read(Holder holder, bool is_one_of_several) {
     parse();
     const Node root = document_.document_element();
+    const std::string_view type = attribute(root, "type");
+    if (type == "Collection" && holder == Holder::none) return read_series(root);
+    if (type == "PUnstructuredGrid" && holder != Holder::pieces) return read_pieces(root);
     read_layout(root);
     const Node grid = root.child("UnstructuredGrid");
     if (!grid.child("Piece")) fail(root, "there is no <Piece> in an <UnstructuredGrid>");
-    const bool several = !grid.child("Piece").next_sibling("Piece").empty();
-    for (const Node piece : grid.children("Piece")) mesh_.add(read_piece(piece, several));
+    const bool several = is_one_of_several || !grid.child("Piece").next_sibling("Piece").empty();
+    for (const Node node : grid.children("Piece")) {
+      VtkPiece piece = read_piece(node, several);
+      mesh_.add(piece);
+    }
     for (const Node array : grid.child("FieldData").children("DataArray"))
       if (!array.attribute(periodic_link_attribute).empty())
         mesh_.add_periodic_link(values(array, 2 * count(array, "NumberOfTuples")));
-    return mesh_.finish();
   }
 
 private:
   template <class... Parts>
   [[noreturn]] void fail(Node node, const Parts&... parts) const {
     Scanner(file_).fail_at(text_from(node.offset_debug()).begin(), message(parts...));
+  }
+
+  void read_named(const std::vector<std::string_view>& names, Holder as) {
+    for (const std::string_view name : names) {
+      const InputFile other(reading_.named_file(file_.name(), name));
+      mesh_.place_of_piece = other.name() + ": ";
+      try {
+        VtuReader(other, reading_, mesh_).read(as, names.size() > 1);
+      } catch (const FileError& error) {
+        if (std::string_view(error.what()).starts_with(reading_.file.name() + ": ")) throw;
+        reading_.fail(error.what());
+      }
+    }
+  }
+
+  void read_pieces(Node root) {
+    std::vector<std::string_view> names;
+    for (const Node piece : root.child("PUnstructuredGrid").children("Piece"))
+      names.push_back(attribute(piece, "Source"));
+    if (names.empty()) fail(root, "there is no <Piece> in a <PUnstructuredGrid>");
+    read_named(names, Holder::pieces);
+  }
+
+  void read_series(Node root) {
+    std::map<double, std::vector<std::string_view>> steps;
+    for (const Node set : root.child("Collection").children("DataSet")) {
+      const auto time =
+          set.attribute("timestep").empty() ? 0.0 : parse_real(attribute(set, "timestep"));
+      if (!time || std::isnan(*time))
+        fail(set, "the time ", quote(attribute(set, "timestep")), " is not a number");
+      steps[*time].push_back(attribute(set, "file"));
+    }
+    if (steps.empty()) fail(root, "there is no <DataSet> in a <Collection>");
+    for (const auto& step : steps) reading_.times.push_back(step.first);
+    read_named(steps[reading_.times[reading_.step_among(steps.size())]], Holder::series);
   }
 
   [[nodiscard]] std::string_view text_from(std::ptrdiff_t offset) const {
@@ -171,6 +213,10 @@ private:
     return values(array, expected);
   }
 
+  std::vector<Id> required_ids(Node parent, const char* name, Count expected) {
+    return mesh_.as_ids(required(parent, name, expected), name);
+  }
+
   [[nodiscard]] std::size_t components(Node array) const {
     return attribute(array, "NumberOfComponents").empty() ? 1 : count(array, "NumberOfComponents");
   }
@@ -189,43 +235,27 @@ private:
     return padded;
   }
 
-  /// From version 2.3 on, polyhedra list their faces by number.
-  VtkRows read_shared_faces(Node cells, std::size_t num_cells) {
-    const VtkRows faces{required(cells, "face_connectivity", {}),
-                        required(cells, "face_offsets", {})};
-    const VtkRows faces_of_cell{required(cells, "polyhedron_to_faces", {}),
-                                required(cells, "polyhedron_offsets", num_cells)};
-    VtkRows streams;
-    for (std::size_t cell = 0; cell < num_cells; ++cell) {
-      const Row<const double> numbers = mesh_.row(faces_of_cell, static_cast<double>(cell));
-      streams.values.push_back(static_cast<double>(numbers.size()));
-      for (const double number : numbers) {
-        const Row<const double> face = mesh_.row(faces, number);
-        mesh_.allowance.spend(face.size(), 1, "its polyhedra");
-        streams.values.push_back(static_cast<double>(face.size()));
-        streams.values.insert(streams.values.end(), face.begin(), face.end());
-      }
-      streams.ends.push_back(static_cast<double>(streams.values.size()));
-    }
-    return streams;
-  }
-
   VtkRows read_polyhedra(Node cells, std::size_t num_cells) {
+    // From version 2.3 on, polyhedra list their faces by number.
     if (!array_named(cells, "polyhedron_offsets").empty())
-      return read_shared_faces(cells, num_cells);
-    VtkRows streams{required(cells, "faces", {}), required(cells, "faceoffsets", num_cells)};
+      return mesh_.polyhedra_from(
+          {required_ids(cells, "face_connectivity", {}), required_ids(cells, "face_offsets", {})},
+          {required_ids(cells, "polyhedron_to_faces", {}),
+           required_ids(cells, "polyhedron_offsets", num_cells)});
+    VtkRows streams{required_ids(cells, "faces", {}),
+                    required_ids(cells, "faceoffsets", num_cells)};
     // Other cells have the offset -1.
-    for (double last = 0; double& end : streams.ends) last = end = end < 0 ? last : end;
+    for (Id last = 0; Id & end : streams.ends) last = end = end < 0 ? last : end;
     return streams;
   }
 
   void read_cells(Node cells, std::size_t num_cells, VtkPiece& piece) {
-    piece.types = required(cells, "types", num_cells);
-    piece.cells.ends = required(cells, "offsets", num_cells);
+    piece.types = required_ids(cells, "types", num_cells);
+    piece.cells.ends = required_ids(cells, "offsets", num_cells);
     const auto size = index_below(piece.cells.ends.back(), max_id);
     if (!size)
       fail(cells, "the last offset is ", piece.cells.ends.back(), ", expected 0 to ", max_id);
-    piece.cells.values = required(cells, "connectivity", size);
+    piece.cells.values = required_ids(cells, "connectivity", size);
     const std::string_view winding =
         attribute(array_named(cells, "connectivity"), exact_winding_attribute);
     piece.exact_winding = !winding.empty();
@@ -258,19 +288,34 @@ private:
       mesh_.set_dimension(static_cast<int>(count(node, dimension_attribute, 3)));
     if (num_cells > 0 && !node.child("Cells")) fail(node, "the piece has no <Cells>");
     if (num_cells > 0) read_cells(node.child("Cells"), num_cells, piece);
-    // These arrays are dropped one by one, and those of groups compress very well.
-    constexpr double cost = 1.0 / 64;
-    for (const Node array : node.child("CellData").children("DataArray"))
-      piece.arrays.push_back({name_of(array), [this, array, num_cells] {
-                                const std::size_t width = components(array);
-                                if (width > 3) fail(array, "the array has ", width, " components");
-                                return values(array, width * num_cells, cost);
-                              }});
+    piece.arrays = arrays_in(node.child("CellData"), num_cells);
+    piece.point_arrays = arrays_in(point_data, num_points);
     return piece;
   }
 
+  std::vector<VtkArray> arrays_in(Node data, std::size_t size) {
+    // These arrays are dropped one by one, and those of groups compress very well.
+    constexpr double cost = 1.0 / 64;
+    std::vector<VtkArray> arrays;
+    for (const Node array : data.children("DataArray")) {
+      const std::string name = name_of(array);
+      const std::string_view type = attribute(array, "type");
+      const auto width = static_cast<std::size_t>(std::clamp<std::int64_t>(
+          parse_integer(attribute(array, "NumberOfComponents")).value_or(1), 0, max_id));
+      const auto read = [this, array, size, width] {
+        if (width > 3) mesh_.allowance.spend(size, static_cast<double>(width), "its arrays");
+        return values(array, width * size, cost);
+      };
+      arrays.push_back({name, width, read,
+                        (name != file_number_name || type != "Int64") &&
+                            name != attribute(data, "RationalWeights")});
+    }
+    return arrays;
+  }
+
   const InputFile& file_;
-  VtkMesh mesh_;
+  Reading& reading_;
+  VtkMesh& mesh_;
   std::string xml_;
   pugi::xml_document document_;
   BinaryLayout layout_;
@@ -281,8 +326,22 @@ private:
 
 } // namespace
 
-Mesh read_vtu(const InputFile& file, const ReadOptions& options, Notes& notes) {
-  return VtuReader(file, options, notes).read();
+void write_vtu(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
+               const WriteOptions& options);
+
+Format vtu_format() {
+  const auto read = [](Reading& reading) {
+    VtkMesh mesh(reading);
+    mesh.spares_arrays = true;
+    VtuReader(reading.file, reading, mesh).read(VtuReader::Holder::none, false);
+    return mesh.finish();
+  };
+  return {"VTU",
+          [](const Clues& file) { return file.start.starts_with('<') && !file.has("<DOLFIN"); },
+          read,
+          true,
+          write_vtu,
+          {".vtu"}};
 }
 
 } // namespace faceplex::io

@@ -2,7 +2,8 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.allowance;
-import faceplex.io.input_file;
+import faceplex.base.buffer;
+import faceplex.io.reading;
 import faceplex.io.lattice;
 import faceplex.io.loose_face;
 import faceplex.io.mesh_builder;
@@ -15,29 +16,34 @@ import faceplex.io.bezier;
 import faceplex.io.notes;
 
 namespace faceplex::io {
-namespace {
 
-/// A multiple of the volume that the local faces enclose: negative if they point inward.
-double signed_volume(const ReferenceSpace& space, Row<const Id> cell, Row<const Point> points) {
-  const auto corner = [&](Id local) { return points[cell[local]] - points[cell[0]]; };
-  double volume = 0;
-  for (const LocalFace face : each_local_face(space, 2)) {
-    const Row<const Id> loop = nodes(face);
-    const int size = num_vertices(reference_space(face));
-    Point centre{};
-    Point area{};
-    for (int i = 0; i < size; ++i) {
-      centre += corner(loop[i]) / size;
-      area += cross(corner(loop[i]), corner(loop[(i + 1) % size]));
-    }
-    volume += dot(centre, area);
+std::vector<Id> VtkMesh::as_ids(const Numbers& numbers, std::string_view what) const {
+  std::vector<Id> ids(numbers.size());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (!(std::abs(numbers[i]) <= max_id) || numbers[i] != (ids[i] = static_cast<Id>(numbers[i])))
+      fail("the array ", quote(what), " holds ", numbers[i], ", expected whole numbers up to ",
+           max_id);
   }
-  return volume;
+  return ids;
 }
 
-} // namespace
+VtkRows VtkMesh::polyhedra_from(const VtkRows& faces, const VtkRows& faces_of_cells) {
+  VtkRows streams;
+  for (std::size_t cell = 0; cell < faces_of_cells.ends.size(); ++cell) {
+    const Row<const Id> numbers = row(faces_of_cells, static_cast<double>(cell));
+    streams.values.push_back(static_cast<Id>(numbers.size()));
+    for (const Id number : numbers) {
+      const Row<const Id> face = row(faces, number);
+      allowance.spend(face.size() + 1, 1, "its polyhedra");
+      streams.values.push_back(static_cast<Id>(face.size()));
+      streams.values.insert(streams.values.end(), face.begin(), face.end());
+    }
+    streams.ends.push_back(detail::checked_count(streams.values.size(), "corners of polyhedra"));
+  }
+  return streams;
+}
 
-Row<const double> VtkMesh::row(const VtkRows& rows, double i) const {
+Row<const Id> VtkMesh::row(const VtkRows& rows, double i) const {
   const auto index = index_below(i, rows.ends.size());
   if (!index) fail("needs offset number ", i, ", and there are ", rows.ends.size());
   const double from = *index == 0 ? 0 : rows.ends[*index - 1];
@@ -58,7 +64,16 @@ Id VtkMesh::node(double point) const {
 }
 
 void VtkMesh::add_points(const VtkPiece& piece) {
+  if (piece.shares_points) {
+    if (!first_shared_)
+      first_shared_ = {{mesh_.faces[0].size(), mesh_.faces[1].size(), mesh_.faces[2].size(),
+                        mesh_.faces[3].size()}};
+    return;
+  }
   node_of_point_.clear();
+  detail::reserve_huge(mesh_.points, mesh_.points.size() + (piece.coordinates.size() / 3));
+  detail::reserve_huge(mesh_.node_numbers, mesh_.points.capacity());
+  node_of_point_.reserve(piece.coordinates.size() / 3);
   for (std::size_t i = 0; i < piece.coordinates.size() / 3; ++i, ++num_points_) {
     const double* x = &piece.coordinates[3 * i];
     const auto next = static_cast<Id>(mesh_.points.size());
@@ -74,7 +89,7 @@ void VtkMesh::add_points(const VtkPiece& piece) {
 void VtkMesh::place(const ReferenceSpace& space, Row<const Id> nodes) {
   const Id face = mesh_.add_face(space, nodes, cell_);
   Placed& placed = placed_.back();
-  if (placed.count++ == 0) placed = {num_dims(space), face, 1};
+  if (placed.count++ == 0) placed = {placed.cell, false, num_dims(space), face, 1};
 }
 
 const VtkMesh::Windings& VtkMesh::windings(std::int64_t type, std::size_t num_nodes) {
@@ -110,7 +125,7 @@ void VtkMesh::add_bezier(std::int64_t type) {
   allowance.spend(size, cost, "its Bezier cells");
   const BezierBasis& basis = bezier_bases_.try_emplace(layout.space, layout.space).first->second;
 
-  const Row<const double> points = row(piece_->cells, static_cast<double>(cell_ - first_cell_));
+  const Row<const Id> points = row(piece_->cells, static_cast<double>(cell_ - first_cell_));
   std::vector<Point> control_points(size);
   std::vector<double> weights(size, 1.0);
   for (std::size_t i = 0; i < size; ++i) {
@@ -132,12 +147,9 @@ void VtkMesh::add_polyhedron(const JaggedArray<Id>& loops) {
   // A polyhedron brings a reference space of its own.
   allowance.spend(loops.values().size(), 16, "its polyhedra");
   try {
-    LooseFace cell = polyhedron_from(loops, listed_);
-    if (!piece_->exact_winding && signed_volume(cell.space, cell.nodes, mesh_.points) < 0) {
-      JaggedArray<Id> turned = loops;
-      std::reverse(turned[0].begin() + 1, turned[0].end());
-      cell = polyhedron_from(std::move(turned), listed_);
-    }
+    const LooseFace cell = piece_->exact_winding
+                               ? polyhedron_from(loops, listed_)
+                               : positive_polyhedron(loops, mesh_.points, listed_);
     place(cell.space, cell.nodes);
   } catch (const ArgumentError& error) {
     fail("is malformed: ", error.what());
@@ -155,8 +167,8 @@ void VtkMesh::add_prism(std::int64_t type) {
   add_polyhedron(loops);
 }
 
-JaggedArray<Id> VtkMesh::loops_in(Row<const double> stream) const {
-  const double* at = stream.begin();
+JaggedArray<Id> VtkMesh::loops_in(Row<const Id> stream) const {
+  const Id* at = stream.begin();
   const auto next_count = [&] {
     const auto left = static_cast<std::size_t>(stream.end() - at);
     const auto count = left > 0 ? index_below(*at++, left) : std::nullopt;
@@ -173,8 +185,8 @@ JaggedArray<Id> VtkMesh::loops_in(Row<const double> stream) const {
 }
 
 void VtkMesh::add_cell(const VtkPiece& piece, std::size_t cell) {
-  const auto type = whole(piece.types[cell]).value_or(-1);
-  const Row<const double> points = row(piece.cells, static_cast<double>(cell));
+  const std::int64_t type = piece.types[cell];
+  const Row<const Id> points = row(piece.cells, static_cast<double>(cell));
   listed_.clear();
   if (type == vtk::polyhedron && piece.polyhedra.ends.empty())
     return add_polyhedron(loops_in(points));
@@ -209,23 +221,11 @@ void VtkMesh::add_cell(const VtkPiece& piece, std::size_t cell) {
   }
 }
 
-/// The values of a cell array; none if the piece has no such array.
-Numbers VtkMesh::read_array(const VtkPiece& piece, const std::string& name,
-                            std::size_t components) {
-  const auto array = std::ranges::find(piece.arrays, name, &VtkCellArray::name);
-  if (array == piece.arrays.end()) return {};
-  Numbers values = array->read();
-  if (values.size() != components * piece.types.size())
-    fail("the cell array ", quote(name), " has ", values.size(), " values, expected ", components,
-         " for each of ", piece.types.size(), " cells");
-  return values;
-}
-
 /// Such cells could have as many nodes as one of a single order, and be taken for that.
 void VtkMesh::check_degrees(const VtkPiece& piece) {
   const Numbers degrees = read_array(piece, "HigherOrderDegrees", 3);
   for (std::size_t cell = 0; 3 * cell < degrees.size(); ++cell) {
-    const std::int64_t type = without_bezier(whole(piece.types[cell]).value_or(-1));
+    const std::int64_t type = without_bezier(piece.types[cell]);
     const double* p = &degrees[3 * cell];
     const bool solid = type == vtk::lagrange_hexahedron || type == vtk::lagrange_wedge;
     if ((solid || type == vtk::lagrange_quadrilateral) && (p[0] != p[1] || (solid && p[0] != p[2])))
@@ -234,39 +234,8 @@ void VtkMesh::check_degrees(const VtkPiece& piece) {
   }
 }
 
-void VtkMesh::add_member(std::vector<Id>& group, const Placed& cell) {
-  allowance.spend(static_cast<std::size_t>(cell.count), 1, "the members of its groups");
-  for (Id i = 0; i < cell.count; ++i) group.push_back(cell.first + i);
-}
-
-void VtkMesh::add_groups(const VtkPiece& piece) {
-  for (const VtkCellArray& array : piece.arrays) {
-    const auto group = group_of_array(array.name);
-    if (!group) continue;
-    const Numbers flags = read_array(piece, array.name, 1);
-    std::vector<Id>& members = groups_[*group];
-    for (std::size_t cell = 0; cell < flags.size(); ++cell)
-      if (flags[cell] != 0 && placed_[cell].dim == group->first) add_member(members, placed_[cell]);
-  }
-  for (const std::string& name : options_.group_arrays) {
-    const Numbers values = read_array(piece, name, 1);
-    if (values.size() != placed_.size()) {
-      std::string names;
-      for (const VtkCellArray& array : piece.arrays) append(names, " ", quote(array.name));
-      fail("there is no cell array ", quote(name), "; the file has",
-           names.empty() ? " none" : names);
-    }
-    for (std::size_t cell = 0; cell < values.size(); ++cell) {
-      const auto value = whole(values[cell]);
-      if (!value)
-        fail("the cell array ", quote(name), " holds ", values[cell], ", which is no whole number");
-      if (placed_[cell].count > 0)
-        add_member(groups_[{placed_[cell].dim, message(name, "=", *value)}], placed_[cell]);
-    }
-  }
-}
-
-/// For each cell, what the file says of it if it is no part of the mesh, and otherwise null.
+/// For each cell, what the file says of it if it is no part of the mesh, and otherwise null. It is
+/// empty if the file says nothing of any.
 std::vector<const char*> VtkMesh::reasons_to_leave_out(const VtkPiece& piece) {
   constexpr std::int64_t duplicate = 1;
   constexpr std::int64_t hidden_point = 2;
@@ -278,6 +247,7 @@ std::vector<const char*> VtkMesh::reasons_to_leave_out(const VtkPiece& piece) {
   };
   const Numbers types = read_array(piece, "vtkGhostType", 1);
   const Numbers levels = read_array(piece, "vtkGhostLevels", 1);
+  if (types.empty() && levels.empty() && piece.point_ghosts.empty()) return {};
   std::vector<const char*> reasons(piece.types.size());
   for (double cell = 0; const char*& reason : reasons) {
     if (bits(levels, cell) > 0 || (bits(types, cell) & duplicate) != 0) reason = "a ghost";
@@ -294,8 +264,8 @@ std::vector<const char*> VtkMesh::reasons_to_leave_out(const VtkPiece& piece) {
 void VtkMesh::find_order_of_hexahedra(const VtkPiece& piece) {
   double votes_for_old = 0;
   for (std::size_t cell = 0; cell < std::min(piece.types.size(), piece.cells.ends.size()); ++cell) {
-    if (without_bezier(whole(piece.types[cell]).value_or(-1)) != vtk::lagrange_hexahedron) continue;
-    const Row<const double> points = row(piece.cells, static_cast<double>(cell));
+    if (without_bezier(piece.types[cell]) != vtk::lagrange_hexahedron) continue;
+    const Row<const Id> points = row(piece.cells, static_cast<double>(cell));
     const auto position = [&](std::size_t i) {
       Point x{};
       if (const auto point = index_below(points[i], piece.coordinates.size() / 3))
@@ -317,29 +287,67 @@ void VtkMesh::find_order_of_hexahedra(const VtkPiece& piece) {
                         "are taken to be in the order of VTK 8");
 }
 
-void VtkMesh::add(const VtkPiece& piece) {
-  if (piece.types.size() != piece.cells.ends.size())
-    fail("there are ", piece.types.size(), " cell types for ", piece.cells.ends.size(), " cells");
+/// Adds the cells from `first` on at once, as far as they are alike and below `last`. Returns where
+/// they end; if they have to be added one by one, `placed_` is as it was.
+std::size_t VtkMesh::add_run(VtkPiece& piece, std::size_t first, std::size_t last) {
+  const std::vector<Id>& ends = piece.cells.ends;
+  const Id type = piece.types[first];
+  const Row<const Id> row_of_first = row(piece.cells, static_cast<double>(first));
+  const std::size_t size = row_of_first.size();
+  std::size_t end = first + 1;
+  while (end < last && piece.types[end] == type &&
+         std::cmp_equal(std::int64_t{ends[end]} - ends[end - 1], size))
+    ++end;
+  const auto kind = end - first < 64 || is_bezier(type) || !piece.pyramid_bases.empty() ||
+                            !piece.global_ids.empty()
+                        ? std::nullopt
+                        : vtk_type(type, size, old_hexahedra);
+  if (!kind || shape(kind->space) == Shape::wedge ||
+      std::cmp_greater(ends[end - 1], piece.cells.values.size()) ||
+      node_of_point_.size() != mesh_.points.size())
+    return end;
+  const bool is_all =
+      (end - first) * size == piece.cells.values.size() && end - first == ends.size();
+  std::vector<Id> copy(row_of_first.data(),
+                       row_of_first.data() + (is_all ? 0 : (end - first) * size));
+  const Id face = mesh_.add_plain_faces(*kind, is_all ? piece.cells.values : copy, cell_);
+  if (face >= 0)
+    placed_.push_back({first, true, num_dims(kind->space), face, static_cast<Id>(end - first)});
+  return end;
+}
+
+void VtkMesh::add(VtkPiece& piece) {
+  const std::size_t size = piece.types.size();
+  if (size != piece.cells.ends.size())
+    fail("there are ", size, " cell types for ", piece.cells.ends.size(), " cells");
   piece_ = &piece;
   add_points(piece);
   check_degrees(piece);
   const std::vector<const char*> reasons = reasons_to_leave_out(piece);
-  first_cell_ = num_cells_;
+  first_cell_ = std::exchange(num_cells_, num_cells_ + static_cast<std::int64_t>(size));
   placed_.clear();
-  for (std::size_t cell = 0; cell < piece.types.size(); ++cell) {
-    cell_ = num_cells_++;
-    placed_.emplace_back();
-    if (reasons[cell] == nullptr) {
+  for (std::size_t cell = 0, run_end = 0; cell < size; ++cell) {
+    cell_ = first_cell_ + static_cast<std::int64_t>(cell);
+    if (cell >= run_end && reasons.empty()) {
+      run_end = add_run(piece, cell, size);
+      if (!placed_.empty() && placed_.back().cell == cell) {
+        cell = run_end - 1;
+        continue;
+      }
+    }
+    placed_.push_back({cell});
+    if (reasons.empty() || reasons[cell] == nullptr) {
       add_cell(piece, cell);
       continue;
     }
-    notes_.add_for_file("ghost or hidden cells", "cell ", cell_, " is ", reasons[cell],
-                        ", and is left out");
+    notes_.add_for_file("ghost or hidden cells", place_of_piece, "cell ", cell_, " is ",
+                        reasons[cell], ", and is left out");
     for (const double point : row(piece.cells, static_cast<double>(cell)))
       if (index_below(point, node_of_point_.size())) notes_.leave_out(node(point));
   }
   cell_ = -1;
   add_groups(piece);
+  if (reading_.wants_arrays) add_fields(piece);
 }
 
 void VtkMesh::add_periodic_link(const Numbers& pairs) {
@@ -349,9 +357,13 @@ void VtkMesh::add_periodic_link(const Numbers& pairs) {
 }
 
 Mesh VtkMesh::finish() {
+  check_group_arrays();
   for (auto& [key, faces] : groups_)
     mesh_.groups.push_back({key.first, key.second, std::move(faces)});
-  return mesh_.finish(file_.name(), notes_);
+  for (auto& [name, nodes] : node_groups_) mesh_.node_groups.push_back({name, std::move(nodes)});
+  if (!first_shared_) return mesh_.finish(reading_);
+  const Id first = (*first_shared_)[static_cast<std::size_t>(mesh_.dimension())];
+  return mesh_.finish(reading_, [=](Id /*earlier*/, Id later) { return later >= first; });
 }
 
 } // namespace faceplex::io

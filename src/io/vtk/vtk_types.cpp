@@ -170,4 +170,9 @@ std::optional<std::pair<int, std::string>> group_of_array(std::string_view name)
   return std::nullopt;
 }
 
+bool is_reserved_array(std::string_view name) {
+  return group_of_array(name) || name == "vtkGhostType" || name == "vtkGhostLevels" ||
+         name == "HigherOrderDegrees";
+}
+
 } // namespace faceplex::io

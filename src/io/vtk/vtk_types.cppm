@@ -57,6 +57,12 @@ std::string group_array_name(int dim, std::string_view group);
 /// The dimension and the group that an array's name stands for, if it is such a name.
 std::optional<std::pair<int, std::string>> group_of_array(std::string_view name);
 
+/// Whether an array of that name says something about the mesh, and so is no field.
+bool is_reserved_array(std::string_view name);
+
+/// The array of whole numbers in which faceplex writes a mesh's file numbers.
+inline constexpr const char* file_number_name = "file_number";
+
 /// The attribute that marks a field array as the pairs of a periodic link. VTK drops it when it
 /// saves the file again, as it should, since its filters renumber the nodes.
 inline constexpr const char* periodic_link_attribute = "faceplex_periodic_link";
@@ -71,6 +77,12 @@ inline constexpr const char* exact_winding_attribute = "faceplex_exact_winding";
 
 /// The attribute of a piece without cells of its mesh's dimension, which gives that dimension.
 inline constexpr const char* dimension_attribute = "faceplex_dimension";
+
+/// In VTKHDF: the group with the periodic links and the bases of pyramids, numbered from 0; the
+/// attribute with an array's name, if HDF5 cannot take that; and the one that marks file numbers.
+inline constexpr const char* pairs_folder = "/faceplex_pairs";
+inline constexpr const char* name_attribute = "faceplex_name";
+inline constexpr const char* numbers_attribute = "faceplex_file_numbers";
 
 } // namespace faceplex::io
 }

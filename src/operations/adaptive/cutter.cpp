@@ -64,7 +64,9 @@ bool Cutter::is_shared(const Spot& spot) const noexcept {
 }
 
 bool Cutter::is_cut(Id a, Id b) const noexcept {
-  const auto may_be = [&](Id end) { return is_below(end, ends_cut_edge_.size()) && ends_cut_edge_[end] != 0; };
+  const auto may_be = [&](Id end) {
+    return is_below(end, ends_cut_edge_.size()) && ends_cut_edge_[end] != 0;
+  };
   return may_be(a) && may_be(b) && spots_.find(Spot::middle_of(a, b)).state != Cutting::none;
 }
 
@@ -107,10 +109,13 @@ void Cutter::list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const {
   for (const CutNode& node : plan_of(leaf).nodes) {
     if (!is_shared(node.spot)) continue;
     const Spot spot = spot_in(leaf, node.spot);
-    const auto is_cut_at = [&](Id corner) { return corner < 0 || (corner < ends_cut_edge_.count() && ends_cut_edge_[corner] != 0); };
+    const auto is_cut_at = [&](Id corner) {
+      return corner < 0 || (corner < ends_cut_edge_.count() && ends_cut_edge_[corner] != 0);
+    };
     if (!std::ranges::all_of(spot.corners, is_cut_at)) continue;
     const SpotTable::Entry& entry = spots_.find(spot);
-    if (entry.node >= 0 && (!node.is_centre || entry.state != Cutting::none)) nodes.push_back({entry.node, leaf, &node});
+    if (entry.node >= 0 && (!node.is_centre || entry.state != Cutting::none))
+      nodes.push_back({entry.node, leaf, &node});
   }
 }
 
@@ -162,7 +167,8 @@ void Cutter::announce(Id face, Cutting state) {
     if (!forest_.bisects) continue;
     const Id middle = spots_.find(newly_cut_[i]).node;
     anchors_.resize(ends_cut_edge_.size());
-    if (!is_below(middle, points_.size()) || faces_at_.rows[middle].empty()) anchors_[middle] = old_ends(a, b);
+    if (!is_below(middle, points_.size()) || faces_at_.rows[middle].empty())
+      anchors_[middle] = old_ends(a, b);
   }
 }
 
@@ -200,7 +206,8 @@ void Cutter::add_children(Id face) {
          .space = forest_.bisects ? parent.space : forest_.position_of(plan.child_spaces[i])});
   }
   forest_.nodes.resize(static_cast<std::size_t>(first_node) + plan.children.values().size());
-  std::ranges::transform(plan.children.values(), &forest_.nodes[first_node], [&](Id position) { return row_[position]; });
+  std::ranges::transform(plan.children.values(), &forest_.nodes[first_node],
+                         [&](Id position) { return row_[position]; });
 }
 
 void Cutter::cut(Id face) {
@@ -253,7 +260,8 @@ Buffer<Cutter::Visit> Cutter::faces_at(const std::vector<Spot>& edges) const {
     for (const Id face : few) {
       // Comparing with all is quicker than a search, except round the hub of a fan.
       int found = many.size() > 128 && std::ranges::binary_search(many, face) ? 1 : 0;
-      for (const Id other : many.size() > 128 ? Row<const Id>() : many) found |= other == face ? 1 : 0;
+      for (const Id other : many.size() > 128 ? Row<const Id>() : many)
+        found |= other == face ? 1 : 0;
       if (found != 0) visits.push_back({face, edges[i].corners[0], edges[i].corners[1]});
     }
   };
@@ -274,7 +282,8 @@ void Cutter::finish_bisecting() {
         const TreeFace& soon = forest_.faces[visits[i + lookahead].face];
         prefetch_to_read(&forest_.nodes[forest_.faces[std::max(soon.first_child, 0)].first_node]);
       }
-      if (const auto [face, a, b] = visits[i]; merged_.empty() || is_present(face)) bisect_at(face, a, b);
+      if (const auto [face, a, b] = visits[i]; merged_.empty() || is_present(face))
+        bisect_at(face, a, b);
     }
   }
 }
@@ -285,11 +294,16 @@ void Cutter::finish_balancing() {
     for (const Visit& visit : faces_at(std::exchange(to_balance_, {}))) faces.push_back(visit.face);
     // A cut alone asks nothing of a cell, unless that was to be merged or lies across a link.
     for (const Visit& visit : faces_at(std::exchange(newly_cut_, {})))
-      if (forest_.space_of(visit.face).dim < top_ || is_merged(visit.face) || !forest_.links.empty())
+      if (forest_.space_of(visit.face).dim < top_ || is_merged(visit.face) ||
+          !forest_.links.empty())
         faces.push_back(visit.face);
     sort_unique(faces);
     const Buffer<bool> are_due = list_of<bool>(
-        faces.size(), [&](std::size_t i) { return is_present(faces[i]) && is_leaf(faces[i]) && must_cut(faces[i]); }, 256);
+        faces.size(),
+        [&](std::size_t i) {
+          return is_present(faces[i]) && is_leaf(faces[i]) && must_cut(faces[i]);
+        },
+        256);
     for (std::size_t i = 0; i < faces.size(); ++i)
       if (are_due[i]) cut(faces[i]);
   }

@@ -72,23 +72,27 @@ private:
   void add_leaves(Id face, Id from, std::vector<NewLeaf>& leaves) const {
     if (cutter_.is_leaf(face)) return leaves.push_back({face, from});
     const TreeFace& whole = forest_.faces[face];
-    for (Id child = 0; child < whole.num_children; ++child) add_leaves(whole.first_child + child, from, leaves);
+    for (Id child = 0; child < whole.num_children; ++child)
+      add_leaves(whole.first_child + child, from, leaves);
   }
 
   void list_leaves(int dim) {
     const Row<const Id> old = forest_.leaves[dim].row();
-    const Buffer<NewLeaf> found = collected<NewLeaf>(old.size(), [&](std::size_t i, std::vector<NewLeaf>& leaves) {
-      constexpr std::size_t lookahead = 32;
-      if (i + lookahead < old.size())
-        prefetch_to_read(&forest_.faces[std::max(forest_.faces[old[i + lookahead]].first_child, 0)]);
-      Id face = old[i];
-      for (; !cutter_.is_present(face); face = forest_.faces[face].parent)
-        if (forest_.faces[forest_.faces[face].parent].first_child != face)
-          return has_merged_.store(true, std::memory_order_relaxed);
-      add_leaves(face, static_cast<Id>(i), leaves);
-    });
+    const Buffer<NewLeaf> found =
+        collected<NewLeaf>(old.size(), [&](std::size_t i, std::vector<NewLeaf>& leaves) {
+          constexpr std::size_t lookahead = 32;
+          if (i + lookahead < old.size())
+            prefetch_to_read(
+                &forest_.faces[std::max(forest_.faces[old[i + lookahead]].first_child, 0)]);
+          Id face = old[i];
+          for (; !cutter_.is_present(face); face = forest_.faces[face].parent)
+            if (forest_.faces[forest_.faces[face].parent].first_child != face)
+              return has_merged_.store(true, std::memory_order_relaxed);
+          add_leaves(face, static_cast<Id>(i), leaves);
+        });
     leaves_[dim] = list_of<Id>(found.size(), [&](std::size_t i) { return found[i].face; });
-    result_.parent_faces[dim] = list_of<Id>(found.size(), [&](std::size_t i) { return found[i].from; });
+    result_.parent_faces[dim] =
+        list_of<Id>(found.size(), [&](std::size_t i) { return found[i].from; });
   }
 
   /// The nodes of the first mesh always stay, and the other old ones while a leaf has them.
@@ -182,7 +186,8 @@ private:
   /// Fills `hanging_`, and returns those that halve an edge.
   Buffer<HangingNode> find_hanging() {
     hanging_ = filled_with(points_.size(), CutOrigin{-1, -1, nullptr});
-    const Buffer<HangingNode> on_edges = filled_with(forest_.bisects ? 0 : points_.size(), HangingNode{-1});
+    const Buffer<HangingNode> on_edges =
+        filled_with(forest_.bisects ? 0 : points_.size(), HangingNode{-1});
     for (int dim = 2; dim <= top_ && !forest_.bisects; ++dim) {
       const auto collect = [&](std::size_t i, std::vector<CutOrigin>& found) {
         cutter_.list_hanging(leaves_[dim][i], found);
@@ -193,7 +198,8 @@ private:
         if (node < 0) continue;
         if (local.old_node < 0) hanging_[node] = origin;
         if (!local.is_centre || local.spot.num_corners() > 2) continue;
-        const Spot edge = local.spot.mapped([&](Id i) { return new_ids_[forest_.nodes_of(origin.face)[i]]; });
+        const Spot edge =
+            local.spot.mapped([&](Id i) { return new_ids_[forest_.nodes_of(origin.face)[i]]; });
         on_edges[node] = {node, {edge.corners[0], edge.corners[1]}};
       }
     }
@@ -228,10 +234,13 @@ private:
 
   /// Drops the descendants of merged faces, and takes on the numbers of the new mesh.
   void tidy() {
-    forest_.hanging = ids_that(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
+    forest_.hanging =
+        ids_that(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
     forest_.leaves = leaves_;
     if (has_merged_) {
-      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) { return cutter_.is_present(static_cast<Id>(face)); });
+      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) {
+        return cutter_.is_present(static_cast<Id>(face));
+      });
       const Buffer<Id> positions = positions_of(kept.row(), forest_.faces.size());
       ById<TreeFace> faces;
       ById<Id> nodes;

@@ -70,10 +70,10 @@ def save(writer, grid, path, **settings):
 
 
 def load(path):
-    reader = xml.vtkXMLUnstructuredGridReader()
+    reader = need("vtkmodules.vtkIOHDF").vtkHDFReader() if path.suffix == ".vtkhdf" else xml.vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
     reader.Update()
-    return reader.GetOutput()
+    return reader.GetOutputDataObject(0)
 
 
 def points_of(grid, cell):
@@ -93,17 +93,22 @@ def save_as_old_hexahedron(points, path):
     expect(math.dist(sum(relabelled(swapped), ()), sum(points, [])) < 1e-9, True, path.name)
 
 
-def cells(folder):
+def each_cell():
+    """The name, the type and the points of one sheared cell of each kind."""
     for shape, (linear, fixed, lagrange, size) in SHAPES.items():
         corners = [sheared(node) for node in parametric_nodes(linear)]
         kinds = [(linear, 1), *fixed.items()] + [(lagrange, order) for order in range(1, 11) if lagrange]
         for kind, order in kinds:
             points = straight_points(kind, size and size(order), corners)
-            name = f"{shape}-{order}-{len(points)}-{kind}"
-            save(xml.vtkXMLUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtu")
-            save(legacy.vtkUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtk", FileType=2)
-            if kind == 72:
-                save_as_old_hexahedron(points, folder / f"{name}-old.vtu")
+            yield f"{shape}-{order}-{len(points)}-{kind}", kind, points
+
+
+def cells(folder):
+    for name, kind, points in each_cell():
+        save(xml.vtkXMLUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtu")
+        save(legacy.vtkUnstructuredGridWriter(), grid_of(kind, points), folder / f"{name}.vtk", FileType=2)
+        if kind == 72:
+            save_as_old_hexahedron(points, folder / f"{name}-old.vtu")
 
 
 def resave(folder):
@@ -127,20 +132,35 @@ def resave(folder):
              FileVersion=version, FileType=kind)
 
 
-def check_cell(grid, cell, name):
+def check_cell(grid, cell, name, tolerance=1e-9):
     kind, points = grid.GetCellType(cell), points_of(grid, cell)
     if kind in LINEAR and kind != LINEAR[kind]:
         corners = points[:len(parametric_nodes(LINEAR[kind]))]
         worst = max(map(math.dist, points, straight_points(kind, len(points), corners)))
-        expect(worst < 1e-9, True, f"nodes in their places in {name}")
+        expect(worst < tolerance, True, f"nodes in their places in {name}")
 
 
-def check_arrays(grid, dims):
+def check_arrays(grid, dims, tolerance=0):
     for i in range(grid.GetNumberOfPoints()):
-        expect(grid.GetPointData().GetArray("position").GetTuple(i), grid.GetPoint(i), "node array")
+        expect(math.dist(grid.GetPointData().GetArray("position").GetTuple(i), grid.GetPoint(i)) <= tolerance, True, "node array")
     for cell, dim in enumerate(dims):
-        expected = points_of(grid, cell)[0][0] if dim in (1, 3) else math.nan
-        expect(str(grid.GetCellData().GetArray("x <0>").GetValue(cell)), str(expected), "face array")
+        value = grid.GetCellData().GetArray("x <0>").GetValue(cell)
+        expect(abs(value - points_of(grid, cell)[0][0]) <= tolerance if dim in (1, 3) else math.isnan(value), True, "face array")
+
+
+def sizes_of(grid, dims, name, wedge_sign=1):
+    """Those of the cells that have the dimension of the first."""
+    # VTK 9.1 cuts these two types up wrongly, so it measures their corners.
+    if (kind := grid.GetCellType(0)) in (29, 32):
+        grid = grid_of(LINEAR[kind], points_of(grid, 0)[:len(parametric_nodes(LINEAR[kind]))])
+    measurer = verdict.vtkCellSizeFilter()
+    measurer.SetInputData(grid)
+    measurer.Update()
+    array = measurer.GetOutput().GetCellData().GetArray(["Length", "Area", "Volume"][dims[0] - 1])
+    sizes = [array.GetValue(cell) * (wedge_sign if grid.GetCellType(cell) in (13, 26) else 1)
+             for cell, dim in enumerate(dims) if dim == dims[0]]
+    expect(min(sizes) > 0, True, f"positive volumes in {name}")
+    return sizes
 
 
 def facts_of(path):
@@ -150,23 +170,15 @@ def facts_of(path):
         check_cell(grid, cell, path.name)
     if "arrays" in path.name:
         check_arrays(grid, dims)
-    # VTK 9.1 cuts these two types up wrongly, so it measures their corners.
-    if (kind := grid.GetCellType(0)) in (29, 32):
-        measured = grid_of(LINEAR[kind], points_of(grid, 0)[:len(parametric_nodes(LINEAR[kind]))])
-    else:
-        measured = grid
-    measurer = verdict.vtkCellSizeFilter()
-    measurer.SetInputData(measured)
-    measurer.Update()
-    array = measurer.GetOutput().GetCellData().GetArray(["Length", "Area", "Volume"][dims[0] - 1])
-    sizes = [array.GetValue(cell) for cell, dim in enumerate(dims) if dim == dims[0]]
-    expect(min(sizes) > 0, True, f"positive volumes in {path.name}")
-
+    sizes = sizes_of(grid, dims, path.name)
     lines = [f"nodes {grid.GetNumberOfPoints()}"] + [f"faces {dim} {dims.count(dim)}" for dim in range(dims[0] + 1)]
     for array in map(grid.GetCellData().GetArray, range(grid.GetCellData().GetNumberOfArrays())):
         if array.GetName().startswith("group"):
             dim, name = int(array.GetName()[5]), array.GetName()[8:]
             lines.append(f"group {dim} {sum(array.GetValue(i) for i, of in enumerate(dims) if of == dim)} {name}")
+    for array in map(grid.GetPointData().GetArray, range(grid.GetPointData().GetNumberOfArrays())):
+        if array.GetName().startswith("nodegroup:"):
+            lines.append(f"node group {sum(map(array.GetValue, range(grid.GetNumberOfPoints())))} {array.GetName()[10:]}")
     for array in map(grid.GetFieldData().GetArray, range(grid.GetFieldData().GetNumberOfArrays())):
         if array.GetName().startswith("periodic_link"):
             lines.append(f"link {array.GetNumberOfTuples()}")
@@ -177,4 +189,5 @@ def check(folder):
     check_files(folder, facts_of)
 
 
-main(cells, resave, check)
+if __name__ == "__main__":
+    main(cells, resave, check)

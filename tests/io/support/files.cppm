@@ -115,6 +115,32 @@ std::string groups_text(const fp::Mesh& mesh) {
   return text;
 }
 
+/// Each node group, as in "held 0 1; top 2".
+std::string node_groups_text(const fp::Mesh& mesh) {
+  std::string text;
+  for (const std::string& name : fp::node_group_names(mesh)) {
+    text += (text.empty() ? "" : "; ") + name;
+    for (const fp::Id node : fp::group_nodes(mesh, name)) text += " " + std::to_string(node);
+  }
+  return text;
+}
+
+/// Each array and the times, as in "u/2 0 1 2 3; 2:p/1 7; times 0 0.5".
+std::string arrays_text(const fp::MeshWithArrays& model) {
+  std::ostringstream text;
+  text.precision(17);
+  const auto add = [&](const std::string& name, const std::vector<double>& values) {
+    text << (text.tellp() > 0 ? "; " : "") << name;
+    for (const double value : values) text << ' ' << value;
+  };
+  for (const auto& [name, values, width] : model.node_arrays)
+    add(name + "/" + std::to_string(width), values);
+  for (const auto& [dim, name, values, width] : model.face_arrays)
+    add(std::to_string(dim) + ":" + name + "/" + std::to_string(width), values);
+  if (!model.times.empty()) add("times", model.times);
+  return text.str();
+}
+
 /// All of a mesh but its file numbers, exactly.
 std::string whole_text(const fp::Mesh& mesh) {
   std::ostringstream text;
@@ -126,6 +152,7 @@ std::string whole_text(const fp::Mesh& mesh) {
     for (const fp::Face face : fp::each_face(mesh, dim))
       text << fp::order(fp::reference_space(face));
   }
+  text << node_groups_text(mesh);
   for (const auto& [copies, originals] : fp::periodic_links(mesh)) {
     text << "\nlink";
     for (std::size_t i = 0; i < copies.size(); ++i) text << ' ' << copies[i] << '=' << originals[i];

@@ -1,0 +1,150 @@
+import faceplex.std;
+import faceplex;
+import faceplex.io;
+import faceplex.base.buffer;
+import faceplex.base.parallel;
+import faceplex.io.foam_cells;
+import faceplex.io.mesh_builder;
+import faceplex.io.reading;
+
+namespace faceplex::io {
+namespace {
+
+/// A face, as a cell has it: its number, or the complement of that if it points into the cell.
+using Side = Id;
+
+struct Solid {
+  explicit Solid(Shape shape)
+      : space(lagrange_space(shape, 1)), num_corners(static_cast<std::size_t>(num_nodes(space))) {
+    for (const LocalFace face : each_local_face(space, 2)) {
+      unsigned corners = 0;
+      for (const Id corner : nodes(face)) corners |= 1U << static_cast<unsigned>(corner);
+      face_with[corners] = static_cast<std::uint8_t>(1U << num_faces++);
+      num_triangles += num_nodes(face) == 3 ? 1U : 0;
+    }
+  }
+
+  ReferenceSpace space;
+  std::size_t num_corners;
+  std::size_t num_faces = 0;
+  std::size_t num_triangles = 0;
+  /// For each set of corners, the bit of the face that has them, or 0.
+  std::array<std::uint8_t, 256> face_with{};
+};
+
+const std::array<Solid, 4>& solids() {
+  static const std::array all{Solid(Shape::tetrahedron), Solid(Shape::pyramid), Solid(Shape::wedge),
+                              Solid(Shape::hexahedron)};
+  return all;
+}
+
+struct Recognised {
+  /// Null for a polyhedron.
+  const Solid* solid;
+  std::array<Id, 8> corners;
+};
+
+JaggedArray<Side> sides_of_cells(Row<const Id> owners, Row<const Id> neighbours, Reading& reading) {
+  Id last = -1;
+  for (const Row<const Id> cells : {owners, neighbours})
+    for (const Id cell : cells) last = std::max(last, cell);
+  if (std::cmp_greater_equal(last, owners.size()) ||
+      (!owners.empty() && std::ranges::min(owners) < 0))
+    reading.fail("its faces name the cells ", std::ranges::min(owners), " to ", last,
+                 ", and there are only ", owners.size(), " faces");
+  detail::checked_count(owners.size() + neighbours.size(), "sides of cells");
+  std::vector<Id> offsets(static_cast<std::size_t>(last + 3));
+  for (const Row<const Id> cells : {owners, neighbours})
+    for (const Id cell : cells)
+      if (cell >= 0) ++offsets[static_cast<std::size_t>(cell) + 2];
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  std::vector<Side> sides;
+  detail::reserve_huge(sides, static_cast<std::size_t>(offsets.back()));
+  sides.resize(static_cast<std::size_t>(offsets.back()));
+  const auto add = [&](Id cell, Side side) {
+    sides[static_cast<std::size_t>(offsets[static_cast<std::size_t>(cell) + 1]++)] = side;
+  };
+  for (Id face = 0; const Id cell : owners) add(cell, face++);
+  for (Id face = 0; std::cmp_less(face, neighbours.size()); ++face)
+    if (neighbours[face] >= 0) add(neighbours[face], ~face);
+  offsets.pop_back();
+  return JaggedArray<Side>::from_offsets(std::move(sides), std::move(offsets));
+}
+
+/// Stands the solid on one face, and finds the corner that an edge leads up to from each of its
+/// own.
+void find_corners(Recognised& cell, Row<const Row<const Id>> loops, Row<const Side> sides) {
+  const Solid& solid = *cell.solid;
+  const std::size_t size = solid.num_corners == 5 || solid.num_corners == 8 ? 4 : 3;
+  std::size_t base = 0;
+  while (loops[base].size() != size) ++base;
+  for (std::size_t i = 0; i < size; ++i)
+    cell.corners[i] = loops[base][sides[base] < 0 ? i : (size - i) % size];
+  const auto place_of = [&](Id node) {
+    return static_cast<std::size_t>(std::find(cell.corners.data(), &cell.corners[size], node) -
+                                    cell.corners.data());
+  };
+  for (const Row<const Id> loop : loops)
+    for (Id last = loop.back(); const Id node : loop) {
+      const std::size_t from = place_of(last);
+      const std::size_t to = place_of(node);
+      if ((from == size) != (to == size))
+        cell.corners[solid.num_corners == size + 1 ? size : size + std::min(from, to)] =
+            to == size ? node : last;
+      last = node;
+    }
+}
+
+Recognised recognise(const JaggedArray<Id>& faces, Row<const Side> sides) {
+  if (sides.size() > 6) return {};
+  std::array<Row<const Id>, 6> all_loops;
+  const Row<Row<const Id>> loops(all_loops.data(), sides.size());
+  std::size_t num_triangles = 0;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    loops[i] = faces[sides[i] < 0 ? ~sides[i] : sides[i]];
+    if (loops[i].size() > 4) return {};
+    num_triangles += loops[i].size() == 3 ? 1U : 0;
+  }
+  Recognised cell{nullptr, {-1, -1, -1, -1, -1, -1, -1, -1}};
+  for (const Solid& solid : solids())
+    if (solid.num_faces == sides.size() && solid.num_triangles == num_triangles)
+      cell.solid = &solid;
+  if (cell.solid == nullptr) return {};
+  find_corners(cell, loops, sides);
+  unsigned found = 0;
+  for (const Row<const Id> loop : loops) {
+    unsigned corners = 0;
+    for (const Id node : loop)
+      for (unsigned k = 0; k < 8; ++k) corners |= (cell.corners[k] == node ? 1U : 0) << k;
+    if (std::cmp_equal(std::popcount(corners), loop.size()))
+      found |= cell.solid->face_with[corners];
+  }
+  return found + 1 == 1U << sides.size() ? cell : Recognised{};
+}
+
+} // namespace
+
+void add_foam_cells(MeshBuilder& mesh, const JaggedArray<Id>& faces, Row<const Id> owners,
+                    Row<const Id> neighbours, Reading& reading) {
+  const JaggedArray<Side> sides = sides_of_cells(owners, neighbours, reading);
+  const detail::Buffer<Recognised> cells(sides.size());
+  detail::parallel_for(sides.size(),
+                       [&](std::size_t cell) { cells[cell] = recognise(faces, sides[cell]); });
+  for (std::size_t first = 0, end = 1; first < sides.size(); first = end++) {
+    const Solid* solid = cells[first].solid;
+    if (solid == nullptr) {
+      JaggedArray<Id> loops;
+      for (const Side side : sides[first]) loops.push_back(faces[side < 0 ? ~side : side]);
+      mesh.add_polyhedron(loops, static_cast<std::int64_t>(first), reading);
+      continue;
+    }
+    while (end < sides.size() && cells[end].solid == solid) ++end;
+    const NewFaces added = mesh.add_faces(solid->space, end - first);
+    std::iota(added.numbers, added.numbers + (end - first), static_cast<std::int64_t>(first));
+    for (std::size_t cell = first; cell < end; ++cell)
+      std::copy_n(cells[cell].corners.begin(), solid->num_corners,
+                  added.nodes + ((cell - first) * solid->num_corners));
+  }
+}
+
+} // namespace faceplex::io
