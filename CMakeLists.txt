@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.28)
-project(faceplex VERSION 0.1.0 DESCRIPTION "Finite element mesh topology" LANGUAGES CXX)
+project(faceplex VERSION 0.2.0 DESCRIPTION "Finite element mesh topology" LANGUAGES CXX)
 
 include(cmake/faceplex-compilers.cmake)
 if(faceplex_refusal)

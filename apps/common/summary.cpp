@@ -38,12 +38,13 @@ double without_noise(double sum) {
 
 } // namespace
 
-void add_arrays(Summary& summary, const MeshWithArrays& model) {
-  for (const NodeArray& array : model.node_arrays)
+void add_arrays(Summary& summary, const std::vector<NodeArray>& on_nodes,
+                const std::vector<FaceArray>& on_faces, const std::vector<double>& times) {
+  for (const NodeArray& array : on_nodes)
     summary.arrays.push_back({-1, array.name, array.num_components});
-  for (const FaceArray& array : model.face_arrays)
+  for (const FaceArray& array : on_faces)
     summary.arrays.push_back({array.dimension, array.name, array.num_components});
-  summary.times = model.times;
+  summary.times = times;
 }
 
 std::string as_table(const Summary& summary) {

@@ -42,7 +42,8 @@ struct Summary {
 };
 
 /// Adds the arrays and the times of a file.
-void add_arrays(Summary& summary, const MeshWithArrays& model);
+void add_arrays(Summary& summary, const std::vector<NodeArray>& on_nodes,
+                const std::vector<FaceArray>& on_faces, const std::vector<double>& times);
 
 /// A table for people, ending in a line end.
 [[nodiscard]] std::string as_table(const Summary& summary);

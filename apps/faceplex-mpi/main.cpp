@@ -64,27 +64,7 @@ fp::cli::Summary summarise(const fp::DistributedMesh& mesh) {
     const fp::Ids boundary = fp::select_faces(mesh, top - 1, fp::global_boundary(mesh));
     summary.boundary_facets = count_owned_among(mesh, top - 1, boundary.view());
   }
-  // Without ghost cells, each cell is on one rank.
-  summary.measure = fp::measure(mesh);
-  MPI_Allreduce(MPI_IN_PLACE, &summary.measure, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-  return summary;
-}
-
-/// Rank 0 reads the file, and alone learns its arrays and the cause of an error.
-fp::cli::Summary summarise(const std::string& file, const fp::ReadOptions& options) {
-  fp::MeshWithArrays model;
-  std::exception_ptr failure;
-  try {
-    if (own_rank() == 0) model = fp::read_mesh_with_arrays(file, options);
-  } catch (...) {
-    failure = std::current_exception();
-  }
-  int has_failed = failure ? 1 : 0;
-  MPI_Bcast(&has_failed, 1, MPI_INT, 0, MPI_COMM_WORLD);
-  if (failure) std::rethrow_exception(failure);
-  if (has_failed != 0) throw fp::FileError(file + " cannot be read");
-  fp::cli::Summary summary = summarise(fp::distribute(model.mesh, MPI_COMM_WORLD));
-  add_arrays(summary, model);
+  summary.measure = fp::measure(mesh, fp::collective);
   return summary;
 }
 
@@ -109,7 +89,9 @@ int run(int argc, char** argv) {
     app.parse(argc, argv);
     reading.group_arrays = group_arrays;
     reading.on_note = [](const fp::ReadNote& note) { fp::cli::print_note(note.text); };
-    const fp::cli::Summary summary = summarise(file, reading);
+    const auto model = fp::read_mesh_with_arrays(file, MPI_COMM_WORLD, reading);
+    fp::cli::Summary summary = summarise(model.mesh);
+    add_arrays(summary, model.node_arrays, model.face_arrays, model.times);
     if (own_rank() == 0) std::fputs((json ? as_json(summary) : as_table(summary)).c_str(), stdout);
     return 0;
   } catch (const CLI::ParseError& error) {

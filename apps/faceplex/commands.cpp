@@ -107,7 +107,7 @@ Summary summarise(const Input& input) {
   }
   for (const std::string& name : node_group_names(complex))
     summary.node_groups.emplace_back(name, group_nodes(complex, name).size());
-  add_arrays(summary, model);
+  add_arrays(summary, model.node_arrays, model.face_arrays, model.times);
   if (top > 0) summary.boundary_facets = static_cast<std::int64_t>(boundary(complex).size());
   progress.step("measuring");
   summary.measure = measure(complex);

@@ -37,10 +37,33 @@ class Context:
         return path
 
 
-def median_seconds(contenders, rounds=5):
+class Contender:
+    """A process that answers each request, a job and a number of threads, with a line of numbers."""
+
+    def __init__(self, *command):
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def __del__(self):
+        self.process.communicate()
+
+    def ask(self, job, threads=1):
+        print(job, threads, file=self.process.stdin, flush=True)
+        answer = [float(word) for word in self.process.stdout.readline().split()]
+        if not answer:
+            raise SystemExit(f"faceplex failed at the job {job}")
+        return answer
+
+    def seconds(self, job="full", threads=1):
+        """The second of two runs. A virtual machine hands memory that has lain free back to its
+        host, and the first run pays for getting it back; DOLFINx pays for that in create_mesh."""
+        self.ask(job, threads)
+        return self.ask(job, threads)[0]
+
+
+def median_seconds(contenders, rounds=5, warms_up=True):
     """Takes {name: function returning seconds}; warms each up, alternates them, returns medians."""
     times = {name: [] for name in contenders}
-    for _ in range(rounds + 1):
+    for _ in range(rounds + warms_up):
         for name, measure in contenders.items():
             times[name].append(measure())
-    return {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
+    return {name: statistics.median(seconds[warms_up:]) for name, seconds in times.items()}

@@ -37,6 +37,8 @@ struct DistributeOptions {
   Ghosts ghosts = Ghosts::none;
   /// Deal the cells out anew, in equal shares along a Hilbert curve.
   bool rebalance = false;
+  /// How many layers of such ghosts there are, each around the one before.
+  int ghost_layers = 1;
 };
 
 /// A `FaceBlock` whose nodes go by their global input ids.

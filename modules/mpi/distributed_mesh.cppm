@@ -1,4 +1,7 @@
 /// One rank's part of a mesh, and its place in the whole.
+module;
+#include <mpi.h>
+
 export module faceplex.mpi:distributed_mesh;
 
 import faceplex.std;
@@ -14,8 +17,9 @@ struct Distribution;
 
 export namespace faceplex {
 
-/// A rank's cells, then its ghost cells, as a face complex. Serial calls see that part alone;
-/// only `write_mesh` is collective. A face has the same node order on all the ranks that hold it.
+/// A rank's cells, then its ghost cells, as a face complex. Serial calls see that part alone,
+/// but for `write_mesh`; their collective forms take the tag `collective`. A face has the same node
+/// order on all the ranks that hold it.
 ///
 /// It holds communicators of its own, so make and drop it on all ranks alike.
 class DistributedMesh : public Topology {
@@ -35,6 +39,10 @@ public:
 private:
   std::shared_ptr<const mpi::Distribution> distribution_;
 };
+
+/// The library's copy of the communicator, for reductions of your own. It lives as long as the
+/// mesh.
+[[nodiscard]] MPI_Comm communicator(const DistributedMesh& mesh) noexcept;
 
 /// A face belongs to the owner of the cell around it that has the lowest input id.
 [[nodiscard]] Numbering face_numbering(const DistributedMesh& mesh, int dim);

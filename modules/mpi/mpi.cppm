@@ -4,6 +4,9 @@
 export module faceplex.mpi;
 
 export import :numbering;
+export import :exchange;
 export import :distributed_mesh;
 export import :distribute;
+export import :collective;
+export import :derived;
 export import :files;

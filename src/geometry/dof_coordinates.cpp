@@ -15,9 +15,14 @@ std::vector<Point> dof_coordinates(const DofMap& map) {
     if (has_map ? std::ssize(dofs.points) != dofs.count : dofs.count > 1)
       throw ArgumentError(
           message("the layout gives no points for the unknowns inside a ", name(shape(face))));
+    // One rank's part of a mesh may have only a copy of the face in whose frame the unknowns are.
+    const Row<const LocalId> turns = data.levels[num_dims(face)].to_owners;
+    const auto own = [&](int i) {
+      return turns.empty() || dofs.permutations.empty() ? i : dofs.permutations[turns[id(face)]][i];
+    };
     for (int i = 0; i < dofs.count; ++i)
       std::fill_n(positions.begin() + data.dof_of(first + i), data.num_components,
-                  has_map ? map_to_physical(face, dofs.points[static_cast<std::size_t>(i)])
+                  has_map ? map_to_physical(face, dofs.points[static_cast<std::size_t>(own(i))])
                           : centroid(face));
   };
   for (int dim = 0; dim <= num_dims(data.complex); ++dim)

@@ -52,6 +52,10 @@ const std::vector<Format>& all_formats();
 /// What to tell a user whose file is of no such format: which it is, and how to convert it.
 std::optional<std::string> advice_on_other_format(const Clues& clues);
 
+/// Checks the options, whose arrays must fit the mesh.
+Dimensions checked_dimensions(const OutputName& file, const Mesh& mesh,
+                              const WriteOptions& options);
+
 /// Checks the options, and writes the format of an extension in any case. It does not commit.
 void write_as(OutputFile& file, const std::string& extension, const Mesh& mesh,
               const WriteOptions& options);

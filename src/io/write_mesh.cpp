@@ -18,8 +18,7 @@ void check_size(const Array& array, Id count, const char* of_what) {
                                 " ", of_what));
 }
 
-/// The dimensions to write, ascending, after checking them and the arrays.
-Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
+Dimensions dimensions_of(const Mesh& mesh, const WriteOptions& options) {
   for (const int dim : options.dimensions)
     if (dim < 0 || dim > num_dims(mesh))
       throw ArgumentError(
@@ -38,7 +37,7 @@ Dimensions checked_dimensions(const Mesh& mesh, const WriteOptions& options) {
   return dims;
 }
 
-void check_names(const OutputFile& file, const WriteOptions& options) {
+void check_names(const OutputName& file, const WriteOptions& options) {
   std::set<std::string> on_nodes;
   for (const NodeArray& array : options.node_arrays) {
     if (!on_nodes.insert(array.name).second)
@@ -60,14 +59,19 @@ void check_names(const OutputFile& file, const WriteOptions& options) {
 
 } // namespace
 
+Dimensions checked_dimensions(const OutputName& file, const Mesh& mesh,
+                              const WriteOptions& options) {
+  Dimensions dims = dimensions_of(mesh, options);
+  check_names(file, options);
+  return dims;
+}
+
 void write_as(OutputFile& file, const std::string& extension, const Mesh& mesh,
               const WriteOptions& options) {
-  const Dimensions dims = checked_dimensions(mesh, options);
+  const Dimensions dims = checked_dimensions(file, mesh, options);
   for (const Format& format : all_formats())
-    if (std::ranges::count(format.extensions, upper(extension), upper) > 0) {
-      check_names(file, options);
+    if (std::ranges::count(format.extensions, upper(extension), upper) > 0)
       return format.write(file, mesh, dims, options);
-    }
   file.fail("its extension is ", quote(extension), ", expected one of ", written_extensions());
 }
 

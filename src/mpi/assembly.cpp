@@ -17,10 +17,8 @@ namespace {
 
 void add_faces(MeshParts& parts, const Piece& piece, FaceList list, int dim,
                const LocalNodes& nodes) {
-  constexpr std::array simplest{Shape::vertex, Shape::segment, Shape::triangle, Shape::tetrahedron};
   // A rank without cells has a mesh of the same dimension as the others.
-  if (dim == piece.dim && list.block.spaces.empty())
-    list.block.spaces = {lagrange_space(simplest[static_cast<std::size_t>(dim)], 1)};
+  if (dim == piece.dim && list.block.spaces.empty()) list.block.spaces = {simplest_space(dim)};
   for (Id& node : list.block.nodes.values()) node = nodes.positions[node];
   parts.faces.push_back(std::move(list.block));
   const JaggedArray<Id> members = transpose(list.groups, piece.group_names.count());
@@ -80,7 +78,8 @@ enum class Pass : bool { draft, last };
 
 /// The mesh of a piece, with the numberings of the dimensions `dims`.
 DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vector<int>& dims,
-                      Pass pass, const SharedCommunicator& comm) {
+                      Pass pass, const std::shared_ptr<Distribution>& result) {
+  const SharedCommunicator& comm = result->comm;
   const Survey survey = survey_nodes(piece, *comm);
   ById<NamedFaces> named = match_faces(piece, survey, *comm);
   LocalNodes nodes = match_nodes(piece, named, survey, *comm);
@@ -92,8 +91,6 @@ DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vect
     for (const int dim : dims) static_cast<void>(num_faces(local, dim));
   });
 
-  const auto result = make_shared<Distribution>();
-  result->comm = comm;
   result->numberings.emplace(-1, make_numbering(-1, num_nodes(local), nodes.sharing, comm));
   for (const int dim : dims) {
     const Sharing& sharing = dim == piece.dim ? cell_sharing : named[dim].sharing;
@@ -104,12 +101,13 @@ DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vect
   }
   if (pass == Pass::last && piece.dim > 0)
     comm->together([&] { classify_facets(local, named[piece.dim - 1].num_cells, *result); });
+  result->partners = std::move(nodes.partners);
   return {local, result};
 }
 
-/// The cells that other ranks need: those around a face of dimension `via` that has a cell there
-/// too, or whose periodic partner has. Ranks meet under the global id of the periodic owner.
-std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
+/// The own cells that other ranks need: those around a face of dimension `via` that has a cell
+/// there too, or whose periodic partner has. Ranks meet under the global id of the periodic owner.
+std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via, Id num_owned,
                                            const Communicator& comm) {
   const Numbering numbering = face_numbering(mesh, via);
   const NumberingData& data = *data_of(numbering);
@@ -141,40 +139,59 @@ std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
     read_each(meetings, [&](int, Reader& in) {
       const Row<const Id> cells = cells_around[in.word()];
       const int rank = in.small();
-      for (const Id cell : cells) shipments.push_back({cell, rank});
+      for (const Id cell : cells)
+        if (cell < num_owned) shipments.push_back({cell, rank});
     });
     sort_unique(shipments);
   });
   return shipments;
 }
 
-Sharing add_ghost_cells(Piece& piece, int via, const SharedCommunicator& comm) {
-  const std::vector<Shipment> shipments =
-      cells_next_to_others(build(piece, {}, {via}, Pass::draft, comm), via, *comm);
+Sharing add_ghost_cells(Piece& piece, int via, int layers, const SharedCommunicator& comm) {
   const Id num_owned = piece.cells().count();
-  copy_cells(piece, shipments, *comm);
   Sharing sharing;
-  comm->together([&] {
-    for (const auto [cell, rank] : shipments) sharing[rank].owned.push_back(cell);
-    for (Id cell = num_owned; cell < piece.cells().count(); ++cell)
-      sharing[piece.cells().claims[cell].owner].ghosts.push_back(cell);
-  });
+  std::set<Shipment> sent;
+  for (int layer = 0; layer < layers; ++layer) {
+    const auto draft = make_shared<Distribution>();
+    draft->comm = comm;
+    std::vector<Shipment> shipments =
+        cells_next_to_others(build(piece, {}, {via}, Pass::draft, draft), via, num_owned, *comm);
+    std::erase_if(shipments,
+                  [&](const Shipment& shipment) { return !sent.insert(shipment).second; });
+    if (comm->max(std::ssize(shipments)) == 0) break;
+    const Id before = piece.cells().count();
+    copy_cells(piece, shipments, *comm);
+    comm->together([&] {
+      for (const auto [cell, rank] : shipments) sharing[rank].owned.push_back(cell);
+      for (Id cell = before; cell < piece.cells().count(); ++cell)
+        sharing[piece.cells().claims[cell].owner].ghosts.push_back(cell);
+    });
+  }
   return sharing;
 }
 
 } // namespace
 
 DistributedMesh assemble(Piece piece, const DistributeOptions& options,
-                         const SharedCommunicator& comm) {
-  comm->check_same({static_cast<Word>(options.ghosts), options.rebalance ? 1 : 0}, "options");
-  if (options.rebalance) rebalance(piece, *comm);
+                         const SharedCommunicator& comm, std::shared_ptr<const Lineage> lineage) {
+  comm->check_same(
+      {static_cast<Word>(options.ghosts), options.rebalance ? 1 : 0, options.ghost_layers},
+      "options");
+  if (options.ghost_layers < 0)
+    throw ArgumentError(message("ghost_layers is ", options.ghost_layers, ", expected 0 or more"));
+  if (options.rebalance) rebalance(piece, Words(piece.cells().claims.size(), 1), *comm);
   Sharing cell_sharing;
   if (options.ghosts != Ghosts::none && piece.dim > 0 && comm->size() > 1)
     cell_sharing =
-        add_ghost_cells(piece, options.ghosts == Ghosts::through_facets ? piece.dim - 1 : 0, comm);
+        add_ghost_cells(piece, options.ghosts == Ghosts::through_facets ? piece.dim - 1 : 0,
+                        options.ghost_layers, comm);
   std::vector<int> dims;
   for (int dim = piece.dim; dim >= 0; --dim) dims.push_back(dim);
-  return build(piece, cell_sharing, dims, Pass::last, comm);
+  const auto result = make_shared<Distribution>();
+  result->comm = comm;
+  result->options = {.ghosts = options.ghosts, .ghost_layers = options.ghost_layers};
+  result->lineage = std::move(lineage);
+  return build(piece, cell_sharing, dims, Pass::last, result);
 }
 
 } // namespace faceplex::mpi

@@ -1,6 +1,7 @@
 /// From pieces to a distributed mesh.
 export module faceplex.mpi.assembly;
 
+import faceplex.std;
 import faceplex.mpi;
 import faceplex.mpi.distribution;
 import faceplex.mpi.piece;
@@ -10,7 +11,8 @@ export namespace faceplex::mpi {
 
 /// Collective: rebalances and adds ghost cells as the options say, and numbers everything.
 DistributedMesh assemble(Piece piece, const DistributeOptions& options,
-                         const SharedCommunicator& comm);
+                         const SharedCommunicator& comm,
+                         std::shared_ptr<const Lineage> lineage = {});
 
 } // namespace faceplex::mpi
 }

@@ -28,15 +28,6 @@ std::pair<Failure, std::string> describe(const std::exception_ptr& failure) {
   }
 }
 
-void check_running() {
-  int started = 0;
-  int ended = 0;
-  MPI_Initialized(&started);
-  MPI_Finalized(&ended);
-  if (started == 0 || ended != 0)
-    throw ArgumentError("faceplex.mpi can only be used between MPI_Init and MPI_Finalize");
-}
-
 void check_length(Word length) {
   if (length > max_id)
     throw ArgumentError(message("one rank would send another ", length,
@@ -45,10 +36,17 @@ void check_length(Word length) {
 
 } // namespace
 
-void release(MPI_Comm& comm) noexcept {
+bool is_running() noexcept {
+  int started = 0;
   int ended = 0;
+  MPI_Initialized(&started);
   MPI_Finalized(&ended);
-  if (ended == 0 && comm != MPI_COMM_NULL) MPI_Comm_free(&comm);
+  return started != 0 && ended == 0;
+}
+
+void check_running() {
+  if (!is_running())
+    throw ArgumentError("faceplex.mpi can only be used between MPI_Init and MPI_Finalize");
 }
 
 Communicator::Communicator(MPI_Comm original) {
@@ -57,11 +55,17 @@ Communicator::Communicator(MPI_Comm original) {
     throw ArgumentError("the communicator is MPI_COMM_NULL");
   MPI_Comm_dup(original, &comm_);
   MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
+  MPI_Comm_dup(original, &for_exchanges_);
+  MPI_Comm_set_errhandler(for_exchanges_, MPI_ERRORS_RETURN);
   MPI_Comm_rank(comm_, &rank_);
   MPI_Comm_size(comm_, &size_);
 }
 
-Communicator::~Communicator() { release(comm_); }
+Communicator::~Communicator() {
+  if (!is_running()) return;
+  MPI_Comm_free(&for_exchanges_);
+  MPI_Comm_free(&comm_);
+}
 
 void Communicator::share(const std::exception_ptr& failure) const {
   check_running();

@@ -10,8 +10,9 @@ import faceplex.mpi.words;
 extern "C++" {
 export namespace faceplex::mpi {
 
-/// Frees a communicator, unless MPI has ended already.
-void release(MPI_Comm& comm) noexcept;
+/// Whether it is between MPI_Init and MPI_Finalize. The second throws if not.
+bool is_running() noexcept;
+void check_running();
 
 /// A private copy of the caller's communicator.
 ///
@@ -24,6 +25,8 @@ public:
   ~Communicator();
 
   [[nodiscard]] inline MPI_Comm handle() const noexcept { return comm_; }
+  /// Another copy, whose messages may be under way at any time and whose errors are returned.
+  [[nodiscard]] inline MPI_Comm for_exchanges() const noexcept { return for_exchanges_; }
   [[nodiscard]] inline int rank() const noexcept { return rank_; }
   [[nodiscard]] inline int size() const noexcept { return size_; }
 
@@ -77,6 +80,7 @@ private:
   [[nodiscard]] Mail exchange(Mail& outgoing) const;
 
   MPI_Comm comm_ = MPI_COMM_NULL;
+  MPI_Comm for_exchanges_ = MPI_COMM_NULL;
   int rank_ = 0;
   int size_ = 0;
 };

@@ -1,3 +1,5 @@
+#include <mpi.h>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -23,6 +25,10 @@ Numbering face_numbering(const DistributedMesh& mesh, int dim) {
     throw ArgumentError(
         mpi::message("the dimension is ", dim, ", and the mesh has 0 to ", num_dims(mesh)));
   return distribution_of(mesh)->numberings.at(dim);
+}
+
+MPI_Comm communicator(const DistributedMesh& mesh) noexcept {
+  return distribution_of(mesh)->comm->handle();
 }
 
 Numbering node_numbering(const DistributedMesh& mesh) {

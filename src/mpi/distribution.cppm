@@ -1,13 +1,11 @@
 /// What lies behind a `Numbering` and a `DistributedMesh`.
-module;
-#include <mpi.h>
-
 export module faceplex.mpi.distribution;
 
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.communicator;
+import faceplex.mpi.piece;
 import faceplex.mpi.words;
 
 extern "C++" {
@@ -40,11 +38,13 @@ struct Lists {
   std::vector<int> offsets;
 };
 
+inline constexpr int of_unknowns = 4;
+
 struct NumberingData {
   SharedCommunicator comm;
-  /// Its neighbours are the ranks that share something with this one.
-  MPI_Comm graph = MPI_COMM_NULL;
-  /// The dimension of the faces, or -1 for nodes.
+  /// The ranks that share something with this one.
+  std::vector<int> neighbours;
+  /// The dimension of the faces, -1 for nodes, or `of_unknowns`.
   int dim = 0;
   Lists shared;
   Lists ghosts;
@@ -52,11 +52,6 @@ struct NumberingData {
   ById<GlobalId> global_ids;
   ById<Id> owned;
   GlobalId global_count = 0;
-
-  NumberingData() = default;
-  NumberingData(const NumberingData&) = delete;
-  NumberingData& operator=(const NumberingData&) = delete;
-  inline ~NumberingData() { release(graph); }
 };
 
 /// Collective: the numbering of `count` things, of which this rank owns all but its ghosts.
@@ -70,8 +65,16 @@ struct PeriodicOwners {
   ById<char> is_glued;
 };
 
+struct Lineage;
+
 struct Distribution {
   SharedCommunicator comm;
+  /// What meshes that are made from this one inherit.
+  DistributeOptions options;
+  /// Null unless it was made from another.
+  std::shared_ptr<const Lineage> lineage;
+  /// Those of the rank's nodes, ascending.
+  std::vector<Partner> partners;
   /// The nodes' numbering, then that of each dimension that was asked for.
   std::map<int, Numbering> numberings;
   ById<PeriodicOwners> periodic = ById<PeriodicOwners>(4);

@@ -27,6 +27,11 @@ ReferenceSpace decode(Row<const Word> code) {
 
 } // namespace
 
+ReferenceSpace simplest_space(int dim) {
+  constexpr std::array shapes{Shape::vertex, Shape::segment, Shape::triangle, Shape::tetrahedron};
+  return lagrange_space(shapes[static_cast<std::size_t>(dim)], 1);
+}
+
 Words encode(const ReferenceSpace& space) {
   Words code;
   put(code, shape(space), family(space), order(space), num_nodes(space));

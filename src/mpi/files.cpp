@@ -1,24 +1,22 @@
-/// Reading on one rank, and writing one VTU file for each with a PVTU file that lists them.
+/// Choosing how to read and write, and reading on rank 0.
 #include <mpi.h>
-#include <pugixml.hpp>
 
 import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.mpi;
-import faceplex.mpi.communicator;
-import faceplex.mpi.distribution;
-import faceplex.mpi.words;
-import faceplex.io.format;
 import faceplex.io.text;
+import faceplex.mpi.communicator;
+import faceplex.mpi.directory;
+import faceplex.mpi.distribution;
+import faceplex.mpi.file_parts;
+import faceplex.mpi.words;
 
 namespace faceplex::mpi {
 namespace {
 
-namespace fs = std::filesystem;
-
 /// All nodes, and the owned faces of the dimensions that are written.
-Mesh owned_part(const DistributedMesh& mesh, const std::vector<int>& dims) {
+Mesh owned_faces(const DistributedMesh& mesh, const std::vector<int>& dims, bool with_numbers) {
   MeshParts parts{.points = {List<Point>(node_coordinates(mesh)), num_ambient_dims(mesh)}};
   parts.faces.push_back({{}, reference_spaces(mesh, num_dims(mesh)), {}});
   for (const int dim : dims) {
@@ -28,6 +26,9 @@ Mesh owned_part(const DistributedMesh& mesh, const std::vector<int>& dims) {
     for (const Id face : owned) {
       block.nodes.push_back(face_nodes(mesh, dim)[face]);
       block.reference_ids.push_back(face_reference_id(mesh, dim)[face]);
+      if (with_numbers && dim == num_dims(mesh))
+        parts.file_numbers.faces[static_cast<std::size_t>(dim)].push_back(
+            face_file_numbers(mesh, dim)[face]);
     }
     for (const std::string& name : group_names(mesh, dim)) {
       Group& group = parts.groups.emplace_back(Group{dim, name, {}});
@@ -39,6 +40,7 @@ Mesh owned_part(const DistributedMesh& mesh, const std::vector<int>& dims) {
   }
   for (const std::string& name : node_group_names(mesh))
     parts.node_groups.push_back({name, group_nodes(mesh, name)});
+  if (with_numbers) parts.file_numbers.nodes = List<Word>(node_file_numbers(mesh));
   return create_mesh(std::move(parts));
 }
 
@@ -56,85 +58,88 @@ List<double> owned_values(const FaceArray& array, const DistributedMesh& mesh) {
   return values;
 }
 
-std::vector<int> dimensions_of(const DistributedMesh& mesh, const WriteOptions& options) {
-  std::vector<int> dims;
+OwnedPart owned_part(const DistributedMesh& mesh, const WriteOptions& options, bool with_numbers) {
+  OwnedPart part{{}, options, {}};
+  for (FaceArray& array : part.options.face_arrays) array.values = owned_values(array, mesh);
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     if (options.dimensions.empty() || std::ranges::count(options.dimensions, dim) > 0)
-      dims.push_back(dim);
-  return dims;
+      part.dims.push_back(dim);
+  part.mesh = owned_faces(mesh, part.dims, with_numbers);
+  return part;
 }
 
-void write_piece(io::OutputFile& file, const DistributedMesh& mesh, WriteOptions options) {
-  for (FaceArray& array : options.face_arrays) array.values = owned_values(array, mesh);
-  write_as(file, ".vtu", owned_part(mesh, dimensions_of(mesh, options)), options);
-  file.finish();
-}
-
-fs::path piece_path(const fs::path& path, int rank) {
-  return path.parent_path() / message(path.stem().string(), "_", rank, ".vtu");
-}
-
-class Sink final : public pugi::xml_writer {
-public:
-  explicit Sink(io::OutputFile& file) : file_(file) {}
-  void write(const void* data, std::size_t size) override {
-    file_.print(std::string_view(static_cast<const char*>(data), size));
+/// Takes the arrays of the mesh that rank 0 has read to the ranks that hold their nodes and faces.
+void spread_arrays(const MeshWithArrays& whole, DistributedMeshWithArrays& result,
+                   const Communicator& comm) {
+  Words list;
+  put(list, whole.times.size());
+  for (const double time : whole.times) put(list, std::bit_cast<Word>(time));
+  for (const NodeArray& array : whole.node_arrays) put(list, -1, array.num_components, array.name);
+  for (const FaceArray& array : whole.face_arrays)
+    put(list, array.dimension, array.num_components, array.name);
+  const Mail lists = comm.gather(list);
+  Reader in(lists[0]);
+  for (const Word time : in.row()) result.times.push_back(std::bit_cast<double>(time));
+  const int top = num_dims(result.mesh);
+  Words ids(static_cast<std::size_t>(
+      std::max(num_nodes(whole.mesh), num_faces(whole.mesh, num_dims(whole.mesh)))));
+  std::iota(ids.begin(), ids.end(), 0);
+  while (in) {
+    const int dim = in.small();
+    const int width = in.small();
+    Row<const double> values;
+    Keys offered;
+    if (comm.rank() == 0) {
+      values = dim < 0 ? whole.node_arrays[result.node_arrays.size()].values
+                       : whole.face_arrays[result.face_arrays.size()].values;
+      offered = dim < 0 || dim == top
+                    ? keys_of({ids.data(), values.size() / static_cast<std::size_t>(width)})
+                    : keys_of_faces(whole.mesh, dim, ids);
+    }
+    std::vector<double> own = fetch_numbers(offered, values, static_cast<std::size_t>(width),
+                                            keys_in_files(result.mesh, dim), comm);
+    dim < 0 ? result.node_arrays.push_back({in.text(), std::move(own), width})
+            : result.face_arrays.push_back({dim, in.text(), std::move(own), width});
   }
+}
 
-private:
-  io::OutputFile& file_;
-};
-
-/// The list of the pieces, and of the arrays that all of them have.
-void write_list(io::OutputFile& target, const fs::path& path, const DistributedMesh& mesh,
-                const WriteOptions& options) {
-  pugi::xml_document document;
-  pugi::xml_node file = document.append_child("VTKFile");
-  file.append_attribute("type") = "PUnstructuredGrid";
-  file.append_attribute("version") = "1.0";
-  pugi::xml_node grid = file.append_child("PUnstructuredGrid");
-  grid.append_attribute("GhostLevel") = 0;
-  const auto declare = [](pugi::xml_node parent, const char* type, const std::string& name,
-                          int width) {
-    if (!parent.find_child_by_attribute("Name", name.c_str()).empty()) return;
-    pugi::xml_node array = parent.append_child("PDataArray");
-    array.append_attribute("type") = type;
-    array.append_attribute("Name") = name.c_str();
-    array.append_attribute("NumberOfComponents") = width;
-  };
-  declare(grid.append_child("PPoints"), "Float64", "Points", 3);
-  const pugi::xml_node on_nodes = grid.append_child("PPointData");
-  for (const NodeArray& array : options.node_arrays)
-    declare(on_nodes, "Float64", array.name, array.num_components);
-  for (const std::string& name : node_group_names(mesh))
-    declare(on_nodes, "UInt8", message(io::node_group_prefix, name), 1);
-  const pugi::xml_node on_faces = grid.append_child("PCellData");
-  for (const FaceArray& array : options.face_arrays)
-    declare(on_faces, "Float64", array.name, array.num_components);
-  for (const int dim : dimensions_of(mesh, options))
-    for (const std::string& name : group_names(mesh, dim))
-      declare(on_faces, "UInt8", message("group", dim, "d:", name), 1);
-  for (int rank = 0; rank < distribution_of(mesh)->comm->size(); ++rank)
-    grid.append_child("Piece").append_attribute("Source") =
-        piece_path(path, rank).filename().c_str();
-  Sink sink(target);
-  document.save(sink, "  ");
-  target.finish();
+DistributedMeshWithArrays read(const std::filesystem::path& path, MPI_Comm original,
+                               const ReadOptions& reading, const DistributeOptions& options,
+                               bool with_arrays) {
+  const auto comm = make_shared<const Communicator>(original);
+  if (auto result = read_slabs(path, comm, reading, options, with_arrays))
+    return std::move(*result);
+  MeshWithArrays whole;
+  comm->together([&] {
+    if (comm->rank() == 0)
+      whole = with_arrays ? read_mesh_with_arrays(path, reading)
+                          : MeshWithArrays{read_mesh(path, reading)};
+  });
+  DistributedMeshWithArrays result{distribute(whole.mesh, original, options)};
+  if (with_arrays) spread_arrays(whole, result, *comm);
+  return result;
 }
 
 } // namespace
+
+Keys keys_in_files(const DistributedMesh& mesh, int dim) {
+  if (dim >= 0 && dim < num_dims(mesh)) return keys_of_faces(mesh, dim, node_file_numbers(mesh));
+  return keys_of(dim < 0 ? node_file_numbers(mesh) : face_file_numbers(mesh, dim));
+}
+
 } // namespace faceplex::mpi
 
 namespace faceplex {
 
 DistributedMesh read_mesh(const std::filesystem::path& path, mpi::CommArgument comm,
                           const ReadOptions& reading, const DistributeOptions& options) {
-  const mpi::Communicator own(comm.handle);
-  Mesh mesh;
-  own.together([&] {
-    if (own.rank() == 0) mesh = read_mesh(path, reading);
-  });
-  return distribute(mesh, comm.handle, options);
+  return mpi::read(path, comm.handle, reading, options, false).mesh;
+}
+
+DistributedMeshWithArrays read_mesh_with_arrays(const std::filesystem::path& path,
+                                                mpi::CommArgument comm, const ReadOptions& reading,
+                                                const DistributeOptions& options) {
+  return mpi::read(path, comm.handle, reading, options, true);
 }
 
 void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
@@ -142,26 +147,24 @@ void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
   using namespace mpi;
   const Communicator& comm = *distribution_of(mesh)->comm;
   Words form;
-  put(form, path.filename().string(), options.dimensions);
+  put(form, path.filename().string(), options.dimensions, options.wedge_winding);
   for (const NodeArray& array : options.node_arrays) put(form, array.name, array.num_components);
   for (const FaceArray& array : options.face_arrays)
     put(form, array.dimension, array.name, array.num_components);
   comm.check_same(form, "file names, dimensions or arrays");
-
-  if (io::upper(path.extension().string()) != ".PVTU")
+  form.clear();
+  for (int dim = -1; dim <= num_dims(mesh); ++dim)
+    for (const std::string& name : dim < 0 ? node_group_names(mesh) : group_names(mesh, dim))
+      put(form, dim, name);
+  const std::string extension = io::upper(path.extension().string());
+  const bool is_one_file = extension == ".VTKHDF";
+  if (is_one_file) comm.check_same(form, "names of groups");
+  if (!is_one_file && extension != ".PVTU")
     throw FileError(path.string() +
-                    ": cannot be written: a distributed mesh needs the extension .pvtu");
-
-  std::optional<io::OutputFile> piece;
-  std::optional<io::OutputFile> list;
-  comm.together([&] {
-    write_piece(piece.emplace(piece_path(path, comm.rank())), mesh, options);
-    if (comm.rank() == 0) write_list(list.emplace(path), path, mesh, options);
-  });
-  for (std::optional<io::OutputFile>* file : {&piece, &list})
-    comm.together([&] {
-      if (*file) (*file)->commit();
-    });
+                    ": cannot be written: a distributed mesh needs the extension .pvtu or .vtkhdf");
+  OwnedPart part;
+  comm.together([&] { part = owned_part(mesh, options, is_one_file); });
+  (is_one_file ? write_slabs : write_pieces)(path, mesh, part);
 }
 
 } // namespace faceplex

@@ -85,20 +85,25 @@ std::vector<std::pair<Place, Id>> along_curve(const Piece& piece, const Communic
 
 /// For each rank but the first, the place at which its share starts, found bit by bit.
 std::vector<Place> find_starts(const std::vector<std::pair<Place, Id>>& places,
-                               const Communicator& comm) {
-  const Word total = comm.sum(std::ssize(places));
+                               const Words& weights, const Communicator& comm) {
+  Words weight_before{0};
+  for (const auto& [place, cell] : places)
+    weight_before.push_back(weight_before.back() + weights[static_cast<std::size_t>(cell)]);
+  const Word total = comm.sum(weight_before.back());
   const auto share_before = [&](std::size_t i) {
     return total * static_cast<Word>(i + 1) / comm.size();
   };
   std::vector<Place> starts(static_cast<std::size_t>(comm.size() - 1));
-  // The number of cells before each start so far. The search ends when all are as they should be.
+  // The weight of the cells before each start so far. The search ends when all are as they should
+  // be.
   Words reached(starts.size(), 0);
   for (std::size_t step = 0; step < 3 * std::size_t{63}; ++step) {
     std::vector<Place> trials = starts;
     Words before;
     for (Place& trial : trials) {
       trial[step / 63] += Word{1} << (62 - (step % 63));
-      before.push_back(std::ranges::lower_bound(places, std::pair(trial, 0)) - places.begin());
+      before.push_back(weight_before[static_cast<std::size_t>(
+          std::ranges::lower_bound(places, std::pair(trial, 0)) - places.begin())]);
     }
     before = comm.reduce(std::move(before), MPI_SUM);
     bool done = true;
@@ -116,6 +121,17 @@ std::vector<Place> find_starts(const std::vector<std::pair<Place, Id>>& places,
 
 } // namespace
 
+std::vector<Shipment> shipments_to(Row<const int> cell_ranks, int num_ranks) {
+  std::vector<Shipment> shipments;
+  for (Id cell = 0; const int rank : cell_ranks) {
+    if (rank < 0 || rank >= num_ranks)
+      throw ArgumentError(
+          message("cell ", cell, " is to go to rank ", rank, ", expected 0 to ", num_ranks - 1));
+    shipments.push_back({cell++, rank});
+  }
+  return shipments;
+}
+
 void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
   const Mail mail = ship(piece, shipments, comm);
   comm.together([&] {
@@ -131,9 +147,9 @@ void copy_cells(Piece& piece, const std::vector<Shipment>& shipments, const Comm
   });
 }
 
-void rebalance(Piece& piece, const Communicator& comm) {
+void rebalance(Piece& piece, const Words& weights, const Communicator& comm) {
   const auto places = along_curve(piece, comm);
-  const std::vector<Place> starts = find_starts(places, comm);
+  const std::vector<Place> starts = find_starts(places, weights, comm);
   std::vector<Shipment> shipments;
   comm.together([&] {
     for (const auto& [place, cell] : places)

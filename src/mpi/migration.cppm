@@ -18,6 +18,9 @@ struct Shipment {
   friend constexpr auto operator<=>(const Shipment&, const Shipment&) = default;
 };
 
+/// Sends each cell to its rank, after checking that.
+std::vector<Shipment> shipments_to(Row<const int> cell_ranks, int num_ranks);
+
 /// Collective: each rank's cells become those that are shipped to it, by ascending sender and then
 /// in the order of `shipments`, and it owns them.
 void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm);
@@ -25,8 +28,9 @@ void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Comm
 /// Collective: the same, but the cells that come are ghosts, and follow those that a rank has.
 void copy_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm);
 
-/// Collective: deals the cells out in equal shares along a Hilbert curve through their centres.
-void rebalance(Piece& piece, const Communicator& comm);
+/// Collective: deals the cells out in equal shares of their weights, which are positive, along a
+/// Hilbert curve through their centres.
+void rebalance(Piece& piece, const Words& weights, const Communicator& comm);
 
 } // namespace faceplex::mpi
 }

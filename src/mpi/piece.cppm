@@ -14,6 +14,9 @@ export namespace faceplex::mpi {
 /// A reference space in words that mean the same on every rank.
 Words encode(const ReferenceSpace& space);
 
+/// The linear simplex, which gives a block without faces its dimension.
+ReferenceSpace simplest_space(int dim);
+
 /// Of all claims to a node or face, the least decides who owns it.
 struct Claim {
   /// The input id of the cell around it that makes the claim, or one of the values below.

@@ -16,48 +16,11 @@ import faceplex.io;
 import faceplex.mpi;
 import test_support;
 import against_serial;
+import mpi_fixtures;
 
 namespace fp = faceplex;
 using fp::Ghosts;
 using namespace test;
-
-namespace {
-
-constexpr std::array all_ghosts{Ghosts::none, Ghosts::through_facets, Ghosts::through_vertices};
-
-fp::Mesh with_odd_groups(fp::Mesh mesh) {
-  for (int dim = 0; dim <= fp::num_dims(mesh); ++dim)
-    if (fp::num_faces(mesh, dim) > 1)
-      mesh = fp::with_group(mesh, dim, "odd", [](fp::Face face) { return id(face) % 2 == 1; });
-  return mesh;
-}
-
-/// Cells in random symmetries, periodic along each axis, without lower faces.
-fp::Mesh periodic_cells(fp::Shape shape, int size, int order) {
-  const fp::Mesh cells = shuffled(mesh_of(grid_cells(shape, size), order), 3);
-  fp::MeshParts parts = fp::mesh_parts(cells);
-  parts.periodic_links = fp::List<fp::PeriodicLink>(fp::periodic_links(torus(cells, size)));
-  return fp::create_mesh(parts);
-}
-
-std::vector<NamedMesh> meshes() {
-  fp::MeshParts spare = fp::mesh_parts(mesh_of(mixed_plane_cells(4), 3));
-  spare.points.coordinates.push_back({9, 9, 0});
-  return {{"mixed",
-           with_odd_groups(shuffled(with_some_lower_faces(mesh_of(mixed_solid_cells(2)), 5), 1))},
-          {"quadratic", shuffled(mesh_of(mixed_solid_cells(1), 2), 2)},
-          {"cubic plane, unused node", shuffled(fp::create_mesh(spare), 3)},
-          {"loose faces", with_odd_groups(shuffled(solid_with_attachments(2), 4))},
-          {"polyhedra", shuffled(polyhedron_strip(5), 5)},
-          {"two segments", mesh_of(grid_cells(fp::Shape::segment, 2))},
-          {"periodic tetrahedra", periodic_cells(fp::Shape::tetrahedron, 2, 2)},
-          {"periodic hexahedron", periodic_cells(fp::Shape::hexahedron, 1, 1)},
-          {"periodic quadrilaterals", periodic_cells(fp::Shape::quadrilateral, 5, 1)},
-          {"chain of periodic facets", chain_of_boxes()},
-          {"rotationally periodic", fp::read_mesh(SOURCE_DIR "/tests/io/data/sector.msh")}};
-}
-
-} // namespace
 
 TEST_CASE("randomly dealt meshes agree with the serial ones") {
   for (unsigned seed = 0; const auto& [name, mesh] : meshes())

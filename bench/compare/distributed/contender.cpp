@@ -3,6 +3,8 @@
 //   partition STEM   saves METIS's rank for each cell as STEM.ranks
 //   time STEM        the seconds of the full topology with that partition, and the global counts
 //   load GHOSTS      the peak memory and the bytes sent, with a fixed load for each rank
+//   save FILE        writes a smaller fixed load
+//   life FILE        the seconds of each collective call on that, and the peak memory so far
 #include <algorithm>
 #include <cstddef>
 #include <fstream>
@@ -15,6 +17,7 @@
 #include <oneapi/tbb/global_control.h>
 
 import faceplex;
+import faceplex.io;
 import faceplex.mpi;
 import bench_support;
 
@@ -82,13 +85,52 @@ void time_topology(const std::string& stem) {
   }
 }
 
-/// 55 cubed boxes of six tetrahedra for each rank, in a block that doubles along one axis after
+/// `side` cubed boxes of six tetrahedra for each rank, in a block that doubles along one axis after
 /// another.
+fp::DistributedMesh fixed_load(fp::Id side, fp::Ghosts ghosts) {
+  fp::List<fp::Id> boxes{side, side, side};
+  fp::List<double> domain{0, 1, 0, 1, 0, 1};
+  for (std::size_t axis = 0; (1 << axis) < num_ranks; ++axis) {
+    boxes[axis % 3] *= 2;
+    domain[(2 * (axis % 3)) + 1] *= 2;
+  }
+  return fp::cartesian_mesh(domain, boxes, MPI_COMM_WORLD, {.simplexify = true},
+                            {.ghosts = ghosts});
+}
+
+fp::WriteOptions with_positions(const fp::Mesh& mesh) {
+  return {.dimensions = {3}, .node_arrays = {{"x", fp::flatten(fp::node_coordinates(mesh)), 3}}};
+}
+
+/// Reads, refines and writes, with the peak memory after each; then times the other calls.
+void measure_life(const std::string& path) {
+  double start = MPI_Wtime();
+  const auto lap = [&] {
+    print_largest(MPI_Wtime() - start);
+    print_largest(bench::peak_resident_bytes());
+    start = MPI_Wtime();
+  };
+  const fp::DistributedMesh mesh = fp::read_mesh_with_arrays(path, MPI_COMM_WORLD).mesh;
+  lap();
+  const fp::DistributedMesh fine = fp::refine(mesh, fp::collective);
+  lap();
+  fp::write_mesh(path, fine, with_positions(fine));
+  lap();
+  static_cast<void>(fp::adapt(mesh, {.refine = [](fp::Face cell) { return id(cell) % 25 == 0; }},
+                              fp::collective));
+  lap();
+  static_cast<void>(fp::redistribute(mesh));
+  lap();
+  static_cast<void>(fp::lagrange_mesh(mesh, 2, fp::collective));
+  lap();
+  static_cast<void>(fp::dof_map(mesh, fp::lagrange_layout(2), fp::collective));
+  lap();
+  static_cast<void>(fp::locate(mesh, fp::node_coordinates(fine), fp::collective));
+  lap();
+}
+
 void measure_load(fp::Ghosts ghosts) {
-  fp::List<fp::Id> boxes{55, 55, 55};
-  for (std::size_t axis = 0; (1 << axis) < num_ranks; ++axis) boxes[axis % 3] *= 2;
-  const auto mesh = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, boxes, MPI_COMM_WORLD,
-                                       {.simplexify = true}, {.ghosts = ghosts});
+  const fp::DistributedMesh mesh = fixed_load(55, ghosts);
   build_tables(mesh);
   print_largest(static_cast<double>(fp::each_owned_face(mesh, 3).size()));
   print_largest(bench::peak_resident_bytes());
@@ -97,24 +139,12 @@ void measure_load(fp::Ghosts ghosts) {
 
 } // namespace
 
-// MPI's profiling interface: all that grows with the mesh is sent by these two calls.
+// MPI's profiling interface: all that grows with the mesh is sent by this call.
 // NOLINTBEGIN(readability-identifier-naming)
 int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
               MPI_Request* request) {
   count_bytes(count, type);
   return PMPI_Isend(data, count, type, to, tag, comm, request);
-}
-
-int MPI_Neighbor_alltoallv(const void* out, const int* out_counts, const int* out_offsets,
-                           MPI_Datatype out_type, void* in, const int* in_counts,
-                           const int* in_offsets, MPI_Datatype in_type, MPI_Comm comm) {
-  int sources = 0;
-  int targets = 0;
-  int weighted = 0;
-  MPI_Dist_graph_neighbors_count(comm, &sources, &targets, &weighted);
-  for (int i = 0; i < targets; ++i) count_bytes(out_counts[i], out_type);
-  return PMPI_Neighbor_alltoallv(out, out_counts, out_offsets, out_type, in, in_counts, in_offsets,
-                                 in_type, comm);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -128,6 +158,11 @@ int main(int argc, char** argv) {
   MPI_Comm_size(MPI_COMM_WORLD, &num_ranks);
   if (job == "partition") save_partition(argument);
   if (job == "time") time_topology(argument);
+  if (job == "save") {
+    const fp::DistributedMesh mesh = fixed_load(28, fp::Ghosts::none);
+    fp::write_mesh(argument, mesh, with_positions(mesh));
+  }
+  if (job == "life") measure_life(argument);
   if (job == "load")
     measure_load(argument == "none" ? fp::Ghosts::none : fp::Ghosts::through_facets);
   MPI_Finalize();

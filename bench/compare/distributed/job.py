@@ -48,7 +48,19 @@ def fixed_load(program):
             print(f"{ranks:23}  {ghosts:6} {cells:9.0f} {peak / 1e6:8.0f} {sent / 1e6:8.1f}", flush=True)
 
 
+def life(program, path):
+    calls = "read", "refine", "write", "adapt", "redistribute", "lagrange_mesh", "dof_map", "locate"
+    for ranks in (2, 4, 8):
+        mpirun(ranks, program, "save", path)
+        figures = mpirun(ranks, program, "life", path)
+        print(f"{ranks} ranks: peak MB after", *(f"{call} {peak / 1e6:.0f}" for call, peak in zip(calls[:3], figures[1::2])), flush=True)
+        if ranks == 2:
+            print("  seconds:", *(f"{call} {seconds:.2f}" for call, seconds in zip(calls, figures[::2])))
+    path.unlink()
+
+
 def run(context):
     program = context.program("distributed", "distributed_contender")
     against_dolfinx(program, arrays.stem(context, "ball"))
     fixed_load(program)
+    life(program, context.scratch("life.vtkhdf"))

@@ -1,5 +1,5 @@
-if(TARGET faceplex::io)
+if(TARGET faceplex_command)
   add_executable(time_reading EXCLUDE_FROM_ALL main.cpp)
   target_link_libraries(time_reading PRIVATE faceplex::io bench_support)
-  add_dependencies(comparisons time_reading)
+  add_dependencies(comparisons time_reading faceplex_command)
 endif()

@@ -1,34 +1,18 @@
 """The job "full topology" against other libraries, and faceplex against itself on harder input."""
 
 import statistics
-import subprocess
 from functools import partial
 
-from context import median_seconds
+from context import Contender, median_seconds
 
 from . import arrays, others
 
 
-class Faceplex:
+class Faceplex(Contender):
     """A process of contender.cpp that holds one mesh."""
 
     def __init__(self, context, mesh):
-        self.process = subprocess.Popen(
-            [context.program("topology", "topology_contender"), arrays.stem(context, mesh)],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-
-    def ask(self, job, threads=1):
-        print(job, threads, file=self.process.stdin, flush=True)
-        answer = [float(word) for word in self.process.stdout.readline().split()]
-        if not answer:
-            raise SystemExit(f"faceplex failed at the job {job}")
-        return answer
-
-    def seconds(self, job="full", threads=1):
-        """The second of two runs. A virtual machine hands memory that has lain free back to its
-        host, and the first run pays for getting it back; DOLFINx pays for that in create_mesh."""
-        self.ask(job, threads)
-        return self.ask(job, threads)[0]
+        super().__init__(context.program("topology", "topology_contender"), arrays.stem(context, mesh))
 
     def describe(self):
         """The faces of each dimension, and the cells' local edges and 2-faces."""

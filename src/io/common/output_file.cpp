@@ -13,7 +13,9 @@ import faceplex.io.text;
 
 namespace faceplex::io {
 
-OutputFile::OutputFile(const std::filesystem::path& path) : name_(path.string()), target_(path) {
+OutputName::OutputName(const std::filesystem::path& path) : name_(path.string()) {}
+
+OutputFile::OutputFile(const std::filesystem::path& path) : OutputName(path), target_(path) {
   // A symbolic link stays one: it is the file behind it that is replaced.
   std::error_code error;
   for (int links = 0; std::filesystem::is_symlink(target_, error); ++links) {

@@ -8,8 +8,29 @@ import faceplex.io.text;
 extern "C++" {
 export namespace faceplex::io {
 
+/// What the errors of writing name.
+class OutputName {
+public:
+  explicit OutputName(const std::filesystem::path& path);
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw FileError(message(name_, ": cannot be written: ", parts...));
+  }
+
+  /// The same for what has that name.
+  template <class... Parts>
+  [[noreturn]] void refuse(std::string_view name, const Parts&... parts) const {
+    throw detail::ArrayRefused(message(name_, ": cannot be written: ", parts...),
+                               std::string(name));
+  }
+
+private:
+  std::string name_;
+};
+
 /// A file that is written beside its target, and takes the target's place when it is committed.
-class OutputFile {
+class OutputFile : public OutputName {
 public:
   explicit OutputFile(const std::filesystem::path& path);
   OutputFile(const OutputFile&) = delete;
@@ -36,16 +57,9 @@ public:
   void finish();
   void commit();
 
-  template <class... Parts>
-  [[noreturn]] void fail(const Parts&... parts) const {
-    throw FileError(message(name_, ": cannot be written: ", parts...));
-  }
-
-  /// The same for what has that name.
-  template <class... Parts>
-  [[noreturn]] void refuse(std::string_view name, const Parts&... parts) const {
-    throw detail::ArrayRefused(message(name_, ": cannot be written: ", parts...),
-                               std::string(name));
+  /// Where it lies until then, for a library that must write it by name.
+  [[nodiscard]] inline const std::filesystem::path& partial_path() const noexcept {
+    return partial_;
   }
 
 private:
@@ -55,7 +69,6 @@ private:
   void write_all(std::string_view bytes) const;
   [[noreturn]] void fail_with_errno() const;
 
-  std::string name_;
   std::filesystem::path target_;
   std::filesystem::path partial_;
   int descriptor_ = -1;

@@ -17,5 +17,8 @@ std::optional<int> msh_type_number(const ReferenceSpace& space);
 /// The section in which faceplex gives the dimension of a mesh without cells. Gmsh skips it.
 inline constexpr const char* dimension_section = "FaceplexDimension";
 
+/// The section with the tags of the node and the element whose number is 0, which is no tag; or 0.
+inline constexpr const char* zero_section = "FaceplexZero";
+
 } // namespace faceplex::io
 }

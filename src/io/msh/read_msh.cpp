@@ -56,6 +56,8 @@ public:
 
   /// Where the file goes on with nodes of another mesh, once `read` has returned.
   std::optional<MshValues> next_part;
+  /// See `zero_section`.
+  std::optional<std::array<std::int64_t, 2>> zero_tags;
 
   Mesh read() {
     std::set<std::string> seen;
@@ -100,6 +102,8 @@ private:
       section == "ELM" ? read_version_1_elements() : read_node_list(false);
     } else if (!has_format && (section == "Nodes" || section == "Elements")) {
       in_.fail("no $MeshFormat section comes first");
+    } else if (section == zero_section) {
+      zero_tags = {in_.integer(), in_.integer()};
     } else if (section == dimension_section) {
       const std::int64_t dim = in_.integer();
       if (dim < 0 || dim > 3) in_.fail("the dimension is ", dim, ", expected 0 to 3");
@@ -568,7 +572,12 @@ Mesh read_msh(Reading& reading) {
   MshReader first(MshValues(reading.file), reading, views);
   const Mesh mesh = first.read();
   if (first.next_part) read_later_parts(*first.next_part, mesh, reading, views);
-  return read_views(views, mesh, reading);
+  if (!first.zero_tags) return read_views(views, mesh, reading);
+  MeshParts parts = mesh_parts(read_views(views, mesh, reading));
+  std::ranges::replace(parts.file_numbers.nodes, (*first.zero_tags)[0], 0);
+  for (auto& numbers : parts.file_numbers.faces)
+    std::ranges::replace(numbers, (*first.zero_tags)[1], 0);
+  return create_mesh(std::move(parts));
 }
 
 } // namespace

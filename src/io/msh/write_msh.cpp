@@ -6,22 +6,27 @@ import faceplex.io.format;
 import faceplex.io.lattice;
 import faceplex.io.msh_types;
 import faceplex.io.text;
+import faceplex.mesh.mesh_data;
 
 namespace faceplex::io {
 namespace {
 
-/// The file numbers, where -1 stands for none, completed; or 1, 2, 3.. if Gmsh cannot take them.
-std::vector<std::size_t> tags_from(const std::vector<std::int64_t>& numbers) {
+/// The file numbers, where -1 stands for none, completed; or 1, 2, 3.. if Gmsh cannot take them. If
+/// `zero_tag` is not null, 0 is completed too, and its tag is put there.
+std::vector<std::size_t> tags_from(const std::vector<std::int64_t>& numbers,
+                                   std::size_t* zero_tag) {
   std::vector<std::int64_t> given = numbers;
   std::erase(given, -1);
   std::ranges::sort(given);
-  const bool usable = !given.empty() && given.front() > 0 && given.back() <= max_id &&
-                      std::ranges::adjacent_find(given) == given.end();
+  const bool usable = !given.empty() && given.front() >= (zero_tag != nullptr ? 0 : 1) &&
+                      given.back() <= max_id && std::ranges::adjacent_find(given) == given.end();
   auto last = static_cast<std::size_t>(usable ? given.back() : 0);
   std::vector<std::size_t> tags;
   tags.reserve(numbers.size());
-  for (const std::int64_t number : numbers)
+  for (const std::int64_t number : numbers) {
     tags.push_back(usable && number > 0 ? static_cast<std::size_t>(number) : ++last);
+    if (usable && number == 0 && zero_tag != nullptr) *zero_tag = last;
+  }
   return tags;
 }
 
@@ -100,11 +105,17 @@ public:
     write_periodic();
     write_arrays();
     write_node_groups();
+    if (zero_node_ + zero_element_ > 0)
+      out_.print('$', zero_section, '\n', zero_node_, ' ', zero_element_, "\n$End", zero_section,
+                 '\n');
     if (dims_.back() > 0 && num_faces(mesh_, dims_.back()) == 0)
       out_.print('$', dimension_section, '\n', dims_.back(), "\n$End", dimension_section, '\n');
   }
 
 private:
+  /// A file that counts from 0 is numbered anew, but a program's own numbers mean something to it.
+  [[nodiscard]] bool keeps_zero() const { return data_of(mesh_)->file_numbers->file.empty(); }
+
   /// The type of each value is the one that the format gives it.
   template <class Value>
     requires std::same_as<Value, int> || std::same_as<Value, std::size_t> ||
@@ -223,7 +234,7 @@ private:
   void write_nodes() {
     std::vector<std::int64_t> numbers;
     append_numbers(numbers, node_file_numbers(mesh_), num_nodes(mesh_));
-    node_tags_ = tags_from(numbers);
+    node_tags_ = tags_from(numbers, keeps_zero() ? &zero_node_ : nullptr);
     open_numbered("Nodes", 1, node_tags_);
     record(dims_.back(), static_cast<int>(entities(dims_.back()).physicals.size()), 0,
            node_tags_.size());
@@ -251,7 +262,7 @@ private:
       append_blocks(blocks, dim);
       append_numbers(numbers, face_file_numbers(mesh_, dim), num_faces(mesh_, dim));
     }
-    element_tags_ = tags_from(numbers);
+    element_tags_ = tags_from(numbers, keeps_zero() ? &zero_element_ : nullptr);
     open_numbered("Elements", blocks.size(), element_tags_);
     auto tag = element_tags_.begin();
     for (const auto& [dim, entity, type, first, end] : blocks) {
@@ -346,6 +357,8 @@ private:
   const Dimensions& dims_;
   const WriteOptions& options_;
   bool binary_;
+  std::size_t zero_node_ = 0;
+  std::size_t zero_element_ = 0;
   bool in_line_ = false;
   std::array<Entities, 4> entities_;
   int first_link_entity_ = 0;

@@ -40,6 +40,8 @@ std::unique_ptr<Hdf5File> open_hdf5(const std::filesystem::path& /*path*/, Readi
 
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool /*compresses*/) { file.fail(lack); }
 
+std::unique_ptr<Hdf5Layout> lay_out_hdf5(OutputFile& file) { file.fail(lack); }
+
 #else
 
 namespace {
@@ -92,14 +94,20 @@ std::string last_error() {
   return message("HDF5 says: ", as_utf8(text));
 }
 
+/// Many file systems of clusters have none.
+Handle without_locks() {
+  Handle access = H5Pcreate(H5P_FILE_ACCESS);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  H5Pset_file_locking(access, false, true);
+#endif
+  return access;
+}
+
 class OpenFile final : public Hdf5File {
 public:
   OpenFile(const std::filesystem::path& path, Reading& reading)
       : name_(path.string()), reading_(reading) {
-    const Handle access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-    H5Pset_file_locking(access, false, true);
-#endif
+    const Handle access = without_locks();
     file_ = H5Fopen(name_.c_str(), H5F_ACC_RDONLY, access);
     if (file_ < 0) fail("it is cut short or damaged, or is no HDF5 file; ", last_error());
     if (reading.options.confine_includes) refuse_other_files();
@@ -132,13 +140,12 @@ public:
 
   [[nodiscard]] std::vector<double> numbers(const std::string& path,
                                             const Slab& slab) const override {
-    const Handle set = dataset(path);
-    const Selected part = checked(set, path, slab);
-    std::vector<double> values;
-    detail::reserve_huge(values, part.size);
-    values.resize(part.size);
-    read(set, path, part, H5T_NATIVE_DOUBLE, values.data());
-    return values;
+    return all_of<double>(path, slab, H5T_NATIVE_DOUBLE);
+  }
+
+  [[nodiscard]] std::vector<std::int64_t> integers(const std::string& path,
+                                                   const Slab& slab) const override {
+    return all_of<std::int64_t>(path, slab, H5T_NATIVE_INT64);
   }
 
   /// Wide numbers are narrowed a block of rows at a time, while those are in the cache.
@@ -291,6 +298,17 @@ private:
       fail("the dataset ", quote(path), " cannot be read; ", last_error());
   }
 
+  template <class T>
+  [[nodiscard]] std::vector<T> all_of(const std::string& path, const Slab& slab, hid_t type) const {
+    const Handle set = dataset(path);
+    const Selected part = checked(set, path, slab);
+    std::vector<T> values;
+    detail::reserve_huge(values, part.size);
+    values.resize(part.size);
+    read(set, path, part, type, values.data());
+    return values;
+  }
+
   /// Links and datasets can lead to other files, which HDF5 would look for in several places.
   void refuse_other_files() const {
     const auto leads_out = [](hid_t group, const char* name, const H5L_info_t* link,
@@ -316,13 +334,17 @@ private:
   Handle file_ = -1;
 };
 
-class NewFile final : public Hdf5Writer {
+enum class Storage : std::uint8_t { memory, compressed, disk };
+
+class NewFile final : public Hdf5Layout {
 public:
-  NewFile(OutputFile& out, bool compresses) : out_(out), compresses_(compresses) {
-    const Handle access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_core(access, std::size_t{1} << 22U, false);
+  NewFile(OutputFile& out, Storage storage) : out_(out), storage_(storage) {
+    const Handle access = without_locks();
+    if (storage != Storage::disk) H5Pset_fapl_core(access, std::size_t{1} << 22U, false);
     // HDF5 first tries to open a file of that name, and none can lie below a device.
-    file_ = checked(H5Fcreate("/dev/null/faceplex", H5F_ACC_TRUNC, H5P_DEFAULT, access));
+    file_ = checked(
+        H5Fcreate(storage == Storage::disk ? out.partial_path().c_str() : "/dev/null/faceplex",
+                  H5F_ACC_TRUNC, H5P_DEFAULT, access));
   }
 
   void add_group(const std::string& path) override {
@@ -331,27 +353,22 @@ public:
   }
 
   void add_dataset(const std::string& path, const NumberArray& values, std::size_t width) override {
-    const std::array<hsize_t, 2> sizes{values.size / width, width};
-    const int rank = width > 1 ? 2 : 1;
-    const Handle properties = H5Pcreate(H5P_DATASET_CREATE);
-    H5Pset_obj_track_times(properties, false);
-    if (compresses_ && values.size > 64) {
-      const std::array<hsize_t, 2> chunk{std::min<hsize_t>(sizes[0], 1 + (65'536 / width)), width};
-      H5Pset_chunk(properties, rank, chunk.data());
-      H5Pset_shuffle(properties);
-      H5Pset_deflate(properties, 1);
-    }
-    const Handle set = checked(H5Dcreate2(file_, path.c_str(), type_of(values),
-                                          Handle(H5Screate_simple(rank, sizes.data(), nullptr)),
-                                          H5P_DEFAULT, properties, H5P_DEFAULT));
+    const Handle set = new_dataset(path, values.kind, values.size, width);
     if (values.size > 0)
-      checked(H5Dwrite(set, type_of(values), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
+      checked(H5Dwrite(set, type_of(values.kind), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data));
+  }
+
+  std::int64_t reserve_dataset(const std::string& path, NumberKind kind, std::size_t size,
+                               std::size_t width) override {
+    const Handle set = new_dataset(path, kind, size, width);
+    return size == 0 ? 0 : checked(static_cast<std::int64_t>(H5Dget_offset(set)));
   }
 
   void add_attribute(const std::string& path, const char* name,
                      const NumberArray& values) override {
     const hsize_t size = values.size;
-    attach(path, name, type_of(values), Handle(H5Screate_simple(1, &size, nullptr)), values.data);
+    attach(path, name, type_of(values.kind), Handle(H5Screate_simple(1, &size, nullptr)),
+           values.data);
   }
 
   void add_text_attribute(const std::string& path, const char* name,
@@ -364,6 +381,10 @@ public:
 
   void finish() override {
     checked(H5Fflush(file_, H5F_SCOPE_LOCAL));
+    if (storage_ == Storage::disk) {
+      file_ = -1;
+      return;
+    }
     const detail::Buffer<char> image(
         static_cast<std::size_t>(checked(H5Fget_file_image(file_, nullptr, 0))));
     checked(H5Fget_file_image(file_, image.data(), image.size()));
@@ -377,9 +398,29 @@ private:
     return result;
   }
 
-  static hid_t type_of(const NumberArray& values) {
+  static hid_t type_of(NumberKind kind) {
     const std::array types{H5T_NATIVE_UINT8, H5T_NATIVE_INT32, H5T_NATIVE_INT64, H5T_NATIVE_DOUBLE};
-    return types[static_cast<std::size_t>(values.kind)];
+    return types[static_cast<std::size_t>(kind)];
+  }
+
+  [[nodiscard]] Handle new_dataset(const std::string& path, NumberKind kind, std::size_t size,
+                                   std::size_t width) const {
+    const std::array<hsize_t, 2> sizes{size / width, width};
+    const int rank = width > 1 ? 2 : 1;
+    const Handle properties = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_obj_track_times(properties, false);
+    if (storage_ == Storage::compressed && size > 64) {
+      const std::array<hsize_t, 2> chunk{std::min<hsize_t>(sizes[0], 1 + (65'536 / width)), width};
+      H5Pset_chunk(properties, rank, chunk.data());
+      H5Pset_shuffle(properties);
+      H5Pset_deflate(properties, 1);
+    } else if (storage_ == Storage::disk) {
+      H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
+      H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
+    }
+    return checked(H5Dcreate2(file_, path.c_str(), type_of(kind),
+                              Handle(H5Screate_simple(rank, sizes.data(), nullptr)), H5P_DEFAULT,
+                              properties, H5P_DEFAULT));
   }
 
   void attach(const std::string& path, const char* name, hid_t type, hid_t space,
@@ -391,7 +432,7 @@ private:
 
   Silence silence_;
   OutputFile& out_;
-  bool compresses_;
+  Storage storage_;
   Handle file_ = -1;
 };
 
@@ -406,7 +447,11 @@ std::unique_ptr<Hdf5File> open_hdf5(const std::filesystem::path& path, Reading& 
 }
 
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool compresses) {
-  return std::make_unique<NewFile>(file, compresses);
+  return std::make_unique<NewFile>(file, compresses ? Storage::compressed : Storage::memory);
+}
+
+std::unique_ptr<Hdf5Layout> lay_out_hdf5(OutputFile& file) {
+  return std::make_unique<NewFile>(file, Storage::disk);
 }
 
 #endif

@@ -43,6 +43,8 @@ public:
 
   [[nodiscard]] virtual std::vector<double> numbers(const std::string& path,
                                                     const Slab& slab = {}) const = 0;
+  [[nodiscard]] virtual std::vector<std::int64_t> integers(const std::string& path,
+                                                           const Slab& slab = {}) const = 0;
   /// Throws for a value that an `Id` cannot hold.
   [[nodiscard]] virtual std::vector<Id> ids(const std::string& path,
                                             const Slab& slab = {}) const = 0;
@@ -58,7 +60,7 @@ public:
 
 std::unique_ptr<Hdf5File> open_hdf5(const std::filesystem::path& path, Reading& reading);
 
-/// A new file, which is built in memory.
+/// A new file.
 class Hdf5Writer {
 public:
   Hdf5Writer() = default;
@@ -78,7 +80,18 @@ public:
   virtual void finish() = 0;
 };
 
+/// It is built in memory.
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool compresses);
+
+/// A new file on the disk, whose values others may write.
+class Hdf5Layout : public Hdf5Writer {
+public:
+  /// Makes room for `size` values, and returns the byte at which they start.
+  virtual std::int64_t reserve_dataset(const std::string& path, NumberKind kind, std::size_t size,
+                                       std::size_t width) = 0;
+};
+
+std::unique_ptr<Hdf5Layout> lay_out_hdf5(OutputFile& file);
 
 } // namespace faceplex::io
 }

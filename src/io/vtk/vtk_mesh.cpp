@@ -316,6 +316,17 @@ std::size_t VtkMesh::add_run(VtkPiece& piece, std::size_t first, std::size_t las
   return end;
 }
 
+void VtkMesh::take_numbers(const VtkPiece& piece) {
+  if (piece.point_numbers.size() == mesh_.points.size()) mesh_.node_numbers = piece.point_numbers;
+  while (!mesh_.node_numbers.empty() && mesh_.node_numbers.back() == -1)
+    mesh_.node_numbers.pop_back();
+  if (piece.cell_numbers.size() != piece.types.size()) return;
+  each_placed([&](std::size_t cell, int dim, Id face) {
+    mesh_.faces_of(dim).numbers()[face] =
+        piece.cell_numbers[cell] == -1 ? no_number : piece.cell_numbers[cell];
+  });
+}
+
 void VtkMesh::add(VtkPiece& piece) {
   const std::size_t size = piece.types.size();
   if (size != piece.cells.ends.size())
@@ -346,6 +357,7 @@ void VtkMesh::add(VtkPiece& piece) {
       if (index_below(point, node_of_point_.size())) notes_.leave_out(node(point));
   }
   cell_ = -1;
+  take_numbers(piece);
   add_groups(piece);
   if (reading_.wants_arrays) add_fields(piece);
 }

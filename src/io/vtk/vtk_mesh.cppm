@@ -63,6 +63,9 @@ struct VtkPiece {
   Numbers weights;
   /// From a cell's number to its last point; see `pyramid_bases_attribute`.
   std::map<double, double> pyramid_bases;
+  /// File numbers in place of those that VTK gives, with -1 for none. Either may be empty.
+  std::vector<std::int64_t> point_numbers;
+  std::vector<std::int64_t> cell_numbers;
 };
 
 /// The points of a grid, with x running fastest, from the coordinates along each axis.
@@ -141,6 +144,7 @@ private:
 
   Numbers read_array(const VtkPiece& piece, const std::string& name, std::size_t components);
   std::vector<const char*> reasons_to_leave_out(const VtkPiece& piece);
+  void take_numbers(const VtkPiece& piece);
   void check_degrees(const VtkPiece& piece);
   void add_groups(const VtkPiece& piece);
   std::size_t add_run(VtkPiece& piece, std::size_t first, std::size_t last);

@@ -21,7 +21,7 @@ ElementType layout_of(const ReferenceSpace& space, int number, WedgeWinding wind
 
 } // namespace
 
-VtkOutput::VtkOutput(const OutputFile& file, const Mesh& mesh, const Dimensions& dims,
+VtkOutput::VtkOutput(const OutputName& file, const Mesh& mesh, const Dimensions& dims,
                      const WriteOptions& options)
     : file_(file), mesh_(mesh), dims_(dims.rbegin(), dims.rend()), options_(options) {
   for (const int dim : dims_) add_cells(dim);
@@ -57,8 +57,8 @@ void VtkOutput::add_cells(int dim) {
     }
     for (const Id local : to_space) connectivity.push_back(nodes[face][local]);
     if (to_space.size() < nodes[face].size())
-      pyramid_bases_.insert(pyramid_bases_.end(),
-                            {static_cast<Id>(types.size()), nodes[face].back()});
+      pyramid_bases.insert(pyramid_bases.end(),
+                           {static_cast<Id>(types.size()), nodes[face].back()});
     offsets.push_back(static_cast<std::int64_t>(connectivity.size()));
     types.push_back(static_cast<std::uint8_t>(type));
     if (type == vtk::polyhedron) add_polyhedron_faces(space, nodes[face]);
@@ -71,16 +71,20 @@ const char* VtkOutput::winding() const noexcept {
 
 int VtkOutput::stated_dimension() const { return num_faces(mesh_, dims_[0]) == 0 ? dims_[0] : 0; }
 
-void VtkOutput::each_list_of_pairs(
-    const std::function<void(const std::string&, const std::vector<Id>&, const char*)>& visit)
-    const {
-  for (int link = 0; const auto& [copies, originals] : periodic_links(mesh_)) {
-    std::vector<Id> pairs;
-    for (std::size_t i = 0; i < copies.size(); ++i)
-      pairs.insert(pairs.end(), {copies[i], originals[i]});
-    visit(message("periodic_link_", link++), pairs, periodic_link_attribute);
+std::vector<std::int64_t> VtkOutput::point_numbers() const {
+  std::vector<std::int64_t> numbers = List<std::int64_t>(node_file_numbers(mesh_));
+  if (!numbers.empty()) numbers.resize(node_coordinates(mesh_).size(), -1);
+  return numbers;
+}
+
+std::vector<std::int64_t> VtkOutput::cell_numbers() const {
+  std::vector<std::int64_t> numbers;
+  for (const int dim : dims_) {
+    if (face_file_numbers(mesh_, dim).empty()) continue;
+    numbers.resize(types.size(), -1);
+    std::ranges::copy(face_file_numbers(mesh_, dim), numbers.data() + first_cell_.at(dim));
   }
-  if (!pyramid_bases_.empty()) visit("pyramid_bases", pyramid_bases_, pyramid_bases_attribute);
+  return numbers;
 }
 
 void VtkOutput::each_point_array(const Visit& visit) const {
@@ -92,13 +96,6 @@ void VtkOutput::each_point_array(const Visit& visit) const {
     for (const Id node : group_nodes(mesh_, name)) flags[static_cast<std::size_t>(node)] = 1;
     visit(message(node_group_prefix, name), flags, 1);
   }
-  const auto given = node_file_numbers(mesh_);
-  if (given.empty() ||
-      std::ranges::count(options_.node_arrays, file_number_name, &NodeArray::name) > 0)
-    return;
-  std::vector<std::int64_t> numbers(given.begin(), given.end());
-  numbers.resize(size, -1);
-  visit(file_number_name, numbers, 1);
 }
 
 void VtkOutput::each_cell_array(const Visit& visit) const {
@@ -117,19 +114,13 @@ void VtkOutput::each_cell_array(const Visit& visit) const {
     visit(name, values, components);
   }
 
-  std::vector<std::int64_t> numbers;
-  for (const int dim : dims_) {
+  for (const int dim : dims_)
     for (const std::string& name : group_names(mesh_, dim)) {
       std::vector<std::uint8_t> flags(types.size(), 0);
       std::uint8_t* const of_dim = flags.data() + first_cell_.at(dim);
       for (const Id face : group_faces(mesh_, dim, name)) of_dim[face] = 1;
       visit(group_array_name(dim, name), flags, 1);
     }
-    if (face_file_numbers(mesh_, dim).empty()) continue;
-    numbers.resize(types.size(), -1);
-    std::ranges::copy(face_file_numbers(mesh_, dim), numbers.data() + first_cell_.at(dim));
-  }
-  if (!numbers.empty() && !by_name.contains(file_number_name)) visit(file_number_name, numbers, 1);
 }
 
 } // namespace faceplex::io

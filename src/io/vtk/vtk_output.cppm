@@ -13,7 +13,7 @@ export namespace faceplex::io {
 
 class VtkOutput {
 public:
-  VtkOutput(const OutputFile& file, const Mesh& mesh, const Dimensions& dims,
+  VtkOutput(const OutputName& file, const Mesh& mesh, const Dimensions& dims,
             const WriteOptions& options);
 
   std::vector<Id> connectivity;
@@ -24,6 +24,8 @@ public:
   /// each cell where that ends, or -1. Both are empty without polyhedra.
   std::vector<Id> faces;
   std::vector<std::int64_t> face_offsets;
+  /// See `pyramid_bases_attribute`.
+  std::vector<Id> pyramid_bases;
 
   /// The value of `exact_winding_attribute`.
   [[nodiscard]] const char* winding() const noexcept;
@@ -35,22 +37,19 @@ public:
   void each_point_array(const Visit& visit) const;
   void each_cell_array(const Visit& visit) const;
 
-  /// The periodic links and the bases of pyramids, each with the attribute that marks it.
-  void
-  each_list_of_pairs(const std::function<void(const std::string& name, const std::vector<Id>& pairs,
-                                              const char* mark)>& visit) const;
+  /// The file numbers, with -1 for none; empty if there are none at all.
+  [[nodiscard]] std::vector<std::int64_t> point_numbers() const;
+  [[nodiscard]] std::vector<std::int64_t> cell_numbers() const;
 
 private:
   void add_cells(int dim);
   void add_polyhedron_faces(const ReferenceSpace& space, Row<const Id> cell);
 
-  const OutputFile& file_;
+  const OutputName& file_;
   const Mesh& mesh_;
   Dimensions dims_;
   const WriteOptions& options_;
   std::map<int, std::size_t> first_cell_;
-  /// See `pyramid_bases_attribute`.
-  std::vector<Id> pyramid_bases_;
 };
 
 } // namespace faceplex::io

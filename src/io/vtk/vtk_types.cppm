@@ -78,11 +78,5 @@ inline constexpr const char* exact_winding_attribute = "faceplex_exact_winding";
 /// The attribute of a piece without cells of its mesh's dimension, which gives that dimension.
 inline constexpr const char* dimension_attribute = "faceplex_dimension";
 
-/// In VTKHDF: the group with the periodic links and the bases of pyramids, numbered from 0; the
-/// attribute with an array's name, if HDF5 cannot take that; and the one that marks file numbers.
-inline constexpr const char* pairs_folder = "/faceplex_pairs";
-inline constexpr const char* name_attribute = "faceplex_name";
-inline constexpr const char* numbers_attribute = "faceplex_file_numbers";
-
 } // namespace faceplex::io
 }

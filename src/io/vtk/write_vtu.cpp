@@ -15,7 +15,8 @@ namespace {
 class VtuWriter {
 public:
   VtuWriter(OutputFile& out, const Mesh& mesh, const Dimensions& dims, const WriteOptions& options)
-      : out_(out), mesh_(mesh), grid_(out, mesh, dims, options), binary_(options.binary) {}
+      : out_(out), mesh_(mesh), grid_(out, mesh, dims, options), options_(options),
+        binary_(options.binary) {}
 
   void write() {
     // Only Lagrange hexahedra need the later version, which older programs refuse.
@@ -40,8 +41,10 @@ public:
     };
     out_.print("<PointData>\n");
     grid_.each_point_array(write_one);
+    write_numbers(grid_.point_numbers(), options_.node_arrays);
     out_.print("</PointData>\n<CellData>\n");
     grid_.each_cell_array(write_one);
+    write_numbers(grid_.cell_numbers(), options_.face_arrays);
     out_.print("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
   }
 
@@ -68,15 +71,30 @@ private:
     out_.print("</DataArray>\n");
   }
 
+  /// They give way to an array of the same name.
+  template <class Array>
+  void write_numbers(const std::vector<std::int64_t>& numbers, const std::vector<Array>& arrays) {
+    if (!numbers.empty() && std::ranges::count(arrays, file_number_name, &Array::name) == 0)
+      write_array(file_number_name, numbers);
+  }
+
   void write_field_data() {
-    bool is_open = false;
-    grid_.each_list_of_pairs(
-        [&](const std::string& name, const std::vector<Id>& pairs, const char* mark) {
-          if (!std::exchange(is_open, true)) out_.print("<FieldData>\n");
-          write_array(name, pairs, 2,
-                      message(" NumberOfTuples=\"", pairs.size() / 2, "\" ", mark, "=\"1\""));
-        });
-    if (is_open) out_.print("</FieldData>\n");
+    if (periodic_links(mesh_).empty() && grid_.pyramid_bases.empty()) return;
+    const auto write_pairs = [&](const std::string& name, const std::vector<Id>& pairs,
+                                 const char* mark) {
+      write_array(name, pairs, 2,
+                  message(" NumberOfTuples=\"", pairs.size() / 2, "\" ", mark, "=\"1\""));
+    };
+    out_.print("<FieldData>\n");
+    for (int link = 0; const auto& [copies, originals] : periodic_links(mesh_)) {
+      std::vector<Id> pairs;
+      for (std::size_t i = 0; i < copies.size(); ++i)
+        pairs.insert(pairs.end(), {copies[i], originals[i]});
+      write_pairs(message("periodic_link_", link++), pairs, periodic_link_attribute);
+    }
+    if (!grid_.pyramid_bases.empty())
+      write_pairs("pyramid_bases", grid_.pyramid_bases, pyramid_bases_attribute);
+    out_.print("</FieldData>\n");
   }
 
   void write_cells() {
@@ -95,6 +113,7 @@ private:
   OutputFile& out_;
   const Mesh& mesh_;
   VtkOutput grid_;
+  const WriteOptions& options_;
   bool binary_;
 };
 

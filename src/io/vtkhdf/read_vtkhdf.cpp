@@ -8,6 +8,7 @@ import faceplex.io.text;
 import faceplex.io.vtk_mesh;
 import faceplex.io.vtk_numbers;
 import faceplex.io.vtk_types;
+import faceplex.io.vtkhdf_output;
 
 namespace faceplex::io {
 namespace {
@@ -155,11 +156,10 @@ private:
       const double width = count > 0        ? size / static_cast<double>(count)
                            : all.size() > 1 ? static_cast<double>(all.back())
                                             : 1;
-      const std::string own_name = file_.text_attribute(path, name_attribute);
+      const std::string own_name = file_.text_attribute(path, vtkhdf::name_attribute);
       arrays.push_back({as_utf8(own_name.empty() ? name : own_name),
                         static_cast<std::size_t>(std::clamp<double>(width, 1, max_id)),
-                        [this, path, slab] { return file_.numbers(path, slab); },
-                        file_.text_attribute(path, numbers_attribute).empty()});
+                        [this, path, slab] { return file_.numbers(path, slab); }});
     }
     return arrays;
   }
@@ -192,20 +192,21 @@ private:
 
   void add(VtkPiece& piece, const std::optional<std::string>& block) {
     if (block) piece.cell_sets.push_back({as_utf8(*block)});
-    std::vector<Numbers> links;
-    for (std::size_t i = 0; !block && file_.has(message(pairs_folder, "/", i)); ++i) {
-      const std::string path = message(pairs_folder, "/", i);
-      const Numbers pairs = file_.numbers(path);
+    if (block || !file_.has(vtkhdf::own)) return mesh_.add(piece);
+    if (file_.has(vtkhdf::point_numbers))
+      piece.point_numbers = file_.integers(vtkhdf::point_numbers);
+    if (file_.has(vtkhdf::cell_numbers)) piece.cell_numbers = file_.integers(vtkhdf::cell_numbers);
+    const auto pairs_in = [&](const std::string& path) {
+      Numbers pairs = file_.has(path) ? file_.numbers(path) : Numbers();
       if (pairs.size() % 2 != 0) reading_.fail("the dataset ", quote(path), " does not hold pairs");
-      if (file_.text_attribute(path, pyramid_bases_attribute).empty()) {
-        links.push_back(pairs);
-        continue;
-      }
-      for (std::size_t k = 0; k < pairs.size(); k += 2)
-        if (whole(pairs[k])) piece.pyramid_bases[pairs[k]] = pairs[k + 1];
-    }
+      return pairs;
+    };
+    const Numbers bases = pairs_in(vtkhdf::pyramid_bases);
+    for (std::size_t k = 0; k < bases.size(); k += 2)
+      if (whole(bases[k])) piece.pyramid_bases[bases[k]] = bases[k + 1];
     mesh_.add(piece);
-    for (const Numbers& pairs : links) mesh_.add_periodic_link(pairs);
+    for (std::size_t link = 0; file_.has(message(vtkhdf::periodic_link, link)); ++link)
+      mesh_.add_periodic_link(pairs_in(message(vtkhdf::periodic_link, link)));
   }
 
   [[nodiscard]] Numbers attribute(const char* name, Numbers usual) const {

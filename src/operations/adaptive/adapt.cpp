@@ -62,8 +62,10 @@ using namespace detail;
 
 AdaptiveMesh::AdaptiveMesh() : AdaptiveMesh(adaptive_mesh(Mesh())) {}
 
-AdaptiveMesh adaptive_mesh(const Mesh& mesh) {
-  const auto forest = make_shared<const Forest>(plant_forest(mesh));
+AdaptiveMesh adaptive_mesh(const Mesh& mesh) { return adaptive_mesh_by(mesh, {}); }
+
+AdaptiveMesh detail::adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks) {
+  const auto forest = make_shared<const Forest>(plant_forest(mesh, ranks));
   Ancestry ancestry;
   ancestry.parent_nodes = ancestry.child_nodes =
       owning_row(ids_up_to(node_coordinates(mesh).size()));

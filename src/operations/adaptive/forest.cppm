@@ -75,8 +75,14 @@ struct Forest {
   }
 };
 
-/// The roots of a mesh, whose spaces are checked.
-Forest plant_forest(const Mesh& mesh);
+/// The place of the edge between two nodes in a strict order, of which the highest is cut first.
+using EdgeRanks = std::function<Id(Id, Id)>;
+
+/// The roots of a mesh, whose spaces are checked. Without `ranks`, longer edges are higher.
+Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks = {});
+
+/// `adaptive_mesh` with such an order.
+AdaptiveMesh adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks);
 
 } // namespace faceplex::detail
 }

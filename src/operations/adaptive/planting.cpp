@@ -84,8 +84,9 @@ std::vector<PeriodicLink> links_of_all_nodes(const Mesh& complex) {
 /// A strict order of all edges, by length first, in which periodic copies rank with their owner.
 class EdgeOrder {
 public:
-  explicit EdgeOrder(const Topology& T) : points_(node_coordinates(T)) {
-    if (periodic_links(T).empty() || num_dims(T) < 2) return;
+  EdgeOrder(const Topology& T, const EdgeRanks& given)
+      : given_(given), points_(node_coordinates(T)) {
+    if (given || periodic_links(T).empty() || num_dims(T) < 2) return;
     edges_ = face_nodes(T, 1);
     for (Id edge = 0; const Id owner : periodic_faces(T, 1))
       if (const Row<const Id> nodes = edges_[edge]; owner != edge++)
@@ -118,6 +119,7 @@ private:
   using Rank = std::tuple<double, std::uint64_t, std::uint64_t>;
 
   [[nodiscard]] Rank rank(Id a, Id b) const {
+    if (given_) return {given_(a, b), 0, 0};
     const auto both = [&] {
       return (static_cast<std::uint64_t>(std::min(a, b)) << 32U) |
              static_cast<std::uint64_t>(std::max(a, b));
@@ -132,6 +134,7 @@ private:
     return {dot(along, along), both(), own};
   }
 
+  const EdgeRanks& given_;
   Row<const Point> points_;
   Table edges_;
   CornerMap owners_;
@@ -159,7 +162,7 @@ void check_periodic_marks(const Topology& T, const EdgeOrder& order) {
 
 } // namespace
 
-Forest plant_forest(const Mesh& mesh) {
+Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks) {
   check_none_hang(*data_of(mesh), "adaptive_mesh", "keep the AdaptiveMesh that it came from");
   Forest forest;
   for (int dim = num_dims(mesh); dim >= 0; --dim)
@@ -177,7 +180,7 @@ Forest plant_forest(const Mesh& mesh) {
   forest.links = links_of_all_nodes(T);
   if (!forest.bisects) return forest;
 
-  const EdgeOrder order(T);
+  const EdgeOrder order(T, ranks);
   check_periodic_marks(T, order);
   parallel_for(forest.faces.size(), [&](std::size_t face) {
     forest.faces[face].code = order.marks_of(forest.corners_of(static_cast<Id>(face))).packed();

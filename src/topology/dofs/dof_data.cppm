@@ -43,6 +43,8 @@ struct DofNumbering {
   int num_components = 1;
   /// The number that each unknown goes by; empty if that is its own.
   Buffer<Id> new_numbers;
+  /// What the rows of `levels` lie in, if that is not the mesh.
+  std::shared_ptr<const void> storage;
 
   [[nodiscard]] inline const InnerDofs& inside(Shape shape) const noexcept {
     return layout[static_cast<std::size_t>(shape)];

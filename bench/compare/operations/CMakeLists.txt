@@ -1,0 +1,3 @@
+add_executable(operations_contender contender.cpp)
+target_link_libraries(operations_contender PRIVATE bench_support)
+add_dependencies(comparisons operations_contender)

@@ -1,0 +1,172 @@
+/// Bisecting a distributed mesh. The ranks first agree on which edges are halved, and then each
+/// cuts its cells until those are.
+import faceplex.std;
+import faceplex;
+import faceplex.mpi;
+import faceplex.base.id_lists;
+import faceplex.mpi.communicator;
+import faceplex.mpi.derivation;
+import faceplex.mpi.directory;
+import faceplex.mpi.distribution;
+import faceplex.mpi.slicing;
+import faceplex.mpi.words;
+import faceplex.operations.forest;
+
+namespace faceplex {
+namespace {
+
+using namespace mpi;
+
+void check_simplices(const Mesh& mesh) {
+  for (int dim = 2; dim <= num_dims(mesh); ++dim)
+    for (const ReferenceSpace& space : reference_spaces(mesh, dim))
+      if (shape(space) != Shape::triangle && shape(space) != Shape::tetrahedron)
+        throw MeshError(message("the collective adapt cannot cut a ", name(space),
+                                "; it takes segments, triangles and tetrahedra"));
+}
+
+/// Each edge's place in the order that `adaptive_mesh` gives the edges of the whole mesh.
+ById<Id> rank_edges(const DistributedMesh& mesh) {
+  using Rank = std::array<Word, 5>;
+  const Row<const Word> ids = node_file_numbers(mesh);
+  const GlobalIds global = global_ids(face_numbering(mesh, 1));
+  const GlobalIds owners = global_periodic_faces(mesh, 1);
+  const Flags& is_glued = distribution_of(mesh)->periodic[1].is_glued;
+  ById<Rank> ranks;
+  Keys offered;
+  Keys wanted;
+  Words values;
+  for (Id edge = 0; const auto nodes : face_nodes(mesh, 1)) {
+    const Point along = node_coordinates(mesh)[nodes[0]] - node_coordinates(mesh)[nodes[1]];
+    const Word low = std::min(ids[nodes[0]], ids[nodes[1]]);
+    const Word high = std::max(ids[nodes[0]], ids[nodes[1]]);
+    // Numbers from 0 up are in the order of their bits.
+    const Rank& rank =
+        ranks.emplace_back(Rank{std::bit_cast<Word>(dot(along, along)), low, high, low, high});
+    if (!is_glued.empty() && is_glued[edge] != 0) {
+      offered.push_back({global[edge], 0, 0});
+      values.insert(values.end(), rank.begin(), rank.begin() + 3);
+      wanted.push_back({owners[edge], 0, 0});
+    }
+    ++edge;
+  }
+  values = fetch(offered, values, 3, wanted, 0, *distribution_of(mesh)->comm);
+  for (Id edge = 0, next = 0; edge < is_glued.count(); ++edge)
+    if (is_glued[edge] != 0)
+      std::copy_n(values.begin() + (3 * std::ptrdiff_t{next++}), 3, ranks[edge].begin());
+  ById<Id> ascending = detail::ids_below(ranks.count());
+  std::ranges::sort(ascending, [&](Id a, Id b) { return ranks[a] < ranks[b]; });
+  return detail::positions_in(ascending, ranks.count());
+}
+
+/// A simplex that has a halved edge has its highest edge halved too.
+Flags halved_edges(const DistributedMesh& mesh, const ById<Id>& ranks,
+                   const std::vector<Id>& cells) {
+  const int top = num_dims(mesh);
+  const DistributedDofMap glued =
+      dof_map(mesh, {{Shape::segment, 1}}, {.periodicity = Periodicity::glued}, collective);
+  const Table unknowns = face_dofs(glued, 1);
+  Flags is_halved(ranks.size(), 0);
+  std::vector<Id> news;
+  const auto halve = [&](Id edge) {
+    if (std::exchange(is_halved[edge], 1) == 0) news.push_back(edge);
+  };
+  const auto halve_highest = [&](int dim, Id face) {
+    halve(std::ranges::max(face_incidence(mesh, dim, 1)[face], {},
+                           [&](Id edge) { return ranks[edge]; }));
+  };
+  for (const Id cell : cells) halve_highest(top, cell);
+  while (distribution_of(mesh)->comm->max(std::ssize(news)) > 0) {
+    std::vector<Id> halved;
+    while (!news.empty()) {
+      const Id edge = news.back();
+      news.pop_back();
+      halved.push_back(unknowns[edge][0]);
+      for (int dim = 2; dim <= top; ++dim)
+        for (const Id face : face_incidence(mesh, 1, dim)[edge]) halve_highest(dim, face);
+    }
+    const Flags flags = flags_on_any_rank(dof_numbering(glued), halved);
+    for (Id edge = 0; edge < ranks.count(); ++edge)
+      if (flags[unknowns[edge][0]] != 0) halve(edge);
+  }
+  return is_halved;
+}
+
+/// Three steps of bisection halve every edge of a tetrahedron.
+std::vector<DerivedMesh> cut(const Mesh& mesh, const ById<Id>& ranks, const Flags& is_halved,
+                             const AdaptOptions& options) {
+  const Table edges_at = node_faces(mesh, 1);
+  const Table ends = face_nodes(mesh, 1);
+  const auto edge_between = [&](Id a, Id b) {
+    if (edges_at[b].size() < edges_at[a].size()) std::swap(a, b);
+    for (const Id edge : edges_at[a])
+      if ((ends[edge][0] == a && ends[edge][1] == b) || (ends[edge][0] == b && ends[edge][1] == a))
+        return edge;
+    return Id{-1};
+  };
+  AdaptiveMesh current =
+      detail::adaptive_mesh_by(mesh, [&](Id a, Id b) { return ranks[edge_between(a, b)]; });
+  std::vector<DerivedMesh> steps{current};
+  ById<Id> first_nodes = detail::ids_below(num_nodes(mesh));
+  const auto has_halved_edge = [&](const Face& cell) {
+    for (int i = 0; i <= num_dims(cell); ++i)
+      for (int j = 0; j < i; ++j) {
+        const Id a = first_nodes[nodes(cell)[i]];
+        const Id b = first_nodes[nodes(cell)[j]];
+        if (const Id edge = std::min(a, b) < 0 ? -1 : edge_between(a, b);
+            edge >= 0 && is_halved[edge] != 0)
+          return true;
+      }
+    return false;
+  };
+  while (true) {
+    const Ids cells = select_faces(current, num_dims(mesh), has_halved_edge);
+    if (cells.empty()) return steps;
+    current = adapt(
+        current,
+        {.refine = cells, .project = options.project, .project_group = options.project_group});
+    steps.push_back(current);
+    const ById<Id> before = std::exchange(first_nodes, {});
+    for (const Id parent : parent_nodes(current))
+      first_nodes.push_back(parent < 0 ? -1 : before[parent]);
+  }
+}
+
+} // namespace
+
+DistributedMesh adapt(const DistributedMesh& mesh, const AdaptOptions& options,
+                      Collective /*tag*/) {
+  const Communicator& comm = *distribution_of(mesh)->comm;
+  const int top = num_dims(mesh);
+  comm.together([&] {
+    check_simplices(mesh);
+    if (!select_faces(mesh, top, options.coarsen).empty())
+      throw ArgumentError(
+          "the collective adapt does not coarsen, since a distributed mesh keeps no history");
+  });
+  const std::vector<Id> cells = selected_on_any_rank(mesh, top, options.refine);
+  if (top == 0) return refine(mesh, collective);
+  const ById<Id> ranks = rank_edges(mesh);
+  const Flags is_halved = halved_edges(mesh, ranks, cells);
+
+  Derivation derivation{{}, true};
+  comm.together([&] {
+    AdaptOptions local{.project = options.project, .project_group = options.project_group};
+    Mesh part = mesh;
+    // The boundary of a rank's part has the cuts too.
+    if (options.project && options.project_group.empty())
+      part = with_group(part, top - 1, local.project_group = derivation.scaffold = "\1boundary",
+                        global_boundary(mesh, Periodicity::glued));
+    derivation.steps = cut(part, ranks, is_halved, local);
+    if (!options.project) return;
+    const Mesh& last = derivation.steps.back();
+    derivation.knows_best.assign(node_coordinates(last).size(), 0);
+    for (int dim = 0; dim <= top; ++dim)
+      if (std::ranges::binary_search(group_names(last, dim), local.project_group))
+        for (const Face face : each_face(last, dim, local.project_group))
+          for (const Id node : nodes(face)) derivation.knows_best[node] = 1;
+  });
+  return derived(mesh, derivation);
+}
+
+} // namespace faceplex
