@@ -41,13 +41,13 @@ std::size_t transfer_both(const fp::AdaptiveMesh& mesh) {
          fp::cell_levels(mesh).size();
 }
 
-std::size_t free_dofs(const fp::AdaptiveMesh& mesh) {
-  return fp::free_dofs(fp::dof_map(mesh, fp::lagrange_layout(2))).size();
+std::size_t dof_constraints(const fp::AdaptiveMesh& mesh) {
+  return fp::dof_constraints(fp::dof_map(mesh, fp::lagrange_layout(2))).size();
 }
 
 BENCHMARK(on_adapted<refine_some>)->Name("adapt_refine")->Apply(on_boxes);
 BENCHMARK(on_adapted<coarsen_all>)->Name("adapt_coarsen")->Apply(on_boxes);
 BENCHMARK(on_adapted<transfer_both>)->Name("transfer_and_levels")->Apply(on_boxes);
-BENCHMARK(on_adapted<free_dofs>)->Name("free_dofs")->Apply(on_boxes);
+BENCHMARK(on_adapted<dof_constraints>)->Name("dof_constraints")->Apply(on_boxes);
 
 } // namespace

@@ -40,6 +40,10 @@ std::size_t boundary_values(const fp::Mesh& mesh, int order) {
   return fp::closure_dofs(map, 2, fp::boundary(mesh)).size() + fp::dof_coordinates(map).size();
 }
 
+std::size_t node_dofs(const fp::Mesh& mesh, int /*order*/) {
+  return fp::node_dofs(lagrange(mesh, 1)).size();
+}
+
 std::size_t sparsity(const fp::Mesh& mesh, int order) {
   return fp::sparsity(lagrange(mesh, order)).size();
 }
@@ -61,6 +65,7 @@ std::size_t color_faces(const fp::Mesh& mesh, int order) {
 BENCHMARK(on_complex<lagrange_dofs>)->Name("lagrange_dofs")->Apply(on_boxes);
 BENCHMARK(on_complex<nedelec_signs>)->Name("nedelec_signs")->Apply(on_boxes);
 BENCHMARK(on_complex<boundary_values>)->Name("boundary_values")->Apply(on_boxes);
+BENCHMARK(on_complex<node_dofs>)->Name("node_dofs")->Apply(on_boxes);
 BENCHMARK(on_complex<sparsity>)->Name("sparsity")->Apply(on_boxes);
 BENCHMARK(on_complex<sparsity_through_facets>)->Name("sparsity_through_facets")->Apply(on_boxes);
 BENCHMARK(on_complex<reduce_bandwidth>)->Name("reduce_bandwidth")->Apply(on_boxes);

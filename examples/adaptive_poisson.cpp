@@ -61,7 +61,7 @@ struct Space {
 
 /// What goes to a hanging unknown is shared out among the free ones that it follows.
 Values solve(const Space& space) {
-  const auto terms = fp::free_dofs(space.map);
+  const auto terms = fp::dof_constraints(space.map);
   const fp::Id size = fp::num_dofs(space.map);
   const std::vector<fp::Point> x = fp::dof_coordinates(space.map);
   const fp::Ids fixed = fp::closure_dofs(space.map, 1, fp::boundary(space.mesh));

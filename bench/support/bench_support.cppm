@@ -2,6 +2,7 @@
 export module bench_support;
 
 export import :arrays;
+export import :honeycomb;
 export import :jobs;
 export import :loops;
 export import :meshes;

@@ -1,4 +1,4 @@
-/// One loop over the facets of a mesh and the cells around them, written twice.
+/// One loop over the facets of a mesh and the cells around them, written in three ways.
 module;
 #include <cstddef>
 #include <cstdint>
@@ -22,6 +22,20 @@ export namespace bench {
       for (int i = 0; i < fp::num_nodes(F); ++i)
         sum += std::int64_t{i + 1} * fp::nodes(A)[fp::nodes(a)[P[i]]];
     }
+  return sum;
+}
+
+/// The same with the facets' number of nodes compiled in.
+[[gnu::noinline]] std::int64_t loop_with_visits(const fp::Mesh& mesh) {
+  std::int64_t sum = 0;
+  fp::visit_faces(fp::each_face(mesh, 2), [&](auto F) {
+    for (auto A : fp::each_face_around(F, 3)) {
+      auto a = fp::local_face(A, F);
+      auto P = fp::node_permutation(A, a);
+      for (int i = 0; i < fp::num_nodes(F); ++i)
+        sum += std::int64_t{i + 1} * fp::nodes(A)[fp::nodes(a)[P[i]]];
+    }
+  });
   return sum;
 }
 

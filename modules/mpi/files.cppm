@@ -41,5 +41,9 @@ read_mesh_with_arrays(const std::filesystem::path& path, mpi::CommArgument comm,
 void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
                 const WriteOptions& options = {});
 
+/// Collective: adds a step to a .pvd series, as a .pvtu file and its pieces.
+void write_step(const std::filesystem::path& path, double time, const DistributedMesh& mesh,
+                const WriteOptions& options = {});
+
 } // namespace faceplex
 }

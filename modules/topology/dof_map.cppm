@@ -86,7 +86,13 @@ using SignTable = JaggedView<const std::int16_t>;
 [[nodiscard]] Row<const Id> node_permutation(const DofMap& map, const Face& high,
                                              const LocalFace& local);
 
-/// The unknowns on hanging faces, ascending. A continuous field has no say in their values.
+/// For each node and component, its unknown, or -1 if it has none. These take a solution to the
+/// values on nodes that `transfer`, `evaluate` and files need. Throws `ArgumentError` unless the
+/// layout is Lagrange's of the mesh's own order.
+[[nodiscard]] Ids node_dofs(const DofMap& map);
+
+/// The unknowns on hanging faces, ascending. In a continuous field they are weighted sums of
+/// others.
 [[nodiscard]] Row<const Id> hanging_dofs(const DofMap& map);
 
 /// One term of a weighted sum of unknowns.
@@ -97,7 +103,7 @@ struct DofTerm {
 
 /// For each unknown, the sum of free ones that it equals, ascending. One that does not hang has
 /// itself, with the weight 1.
-[[nodiscard]] JaggedView<const DofTerm> free_dofs(const DofMap& map);
+[[nodiscard]] JaggedView<const DofTerm> dof_constraints(const DofMap& map);
 
 /// Which unknowns a matrix couples.
 enum class Coupling : bool {
@@ -120,8 +126,8 @@ enum class Coupling : bool {
 [[nodiscard]] inline Ids hanging_dofs(const DofMap&& map) {
   return {data_of(map), hanging_dofs(map)};
 }
-[[nodiscard]] inline Owning<JaggedView<const DofTerm>> free_dofs(const DofMap&& map) {
-  return {data_of(map), free_dofs(map)};
+[[nodiscard]] inline Owning<JaggedView<const DofTerm>> dof_constraints(const DofMap&& map) {
+  return {data_of(map), dof_constraints(map)};
 }
 [[nodiscard]] inline Owning<SignTable> face_dof_signs(const DofMap&& map, int dim) {
   return {data_of(map), face_dof_signs(map, dim)};

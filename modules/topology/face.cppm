@@ -31,6 +31,8 @@ struct FaceSet;
 struct Gluing {
   LocalId local_face;
   LocalId permutation_id;
+  /// Where the nodes of the higher face start.
+  Id first_node;
 };
 
 /// A small facet is glued to a piece of a large cell's local face. Its permutation id then also
@@ -41,16 +43,16 @@ inline constexpr int piece_step = 1024;
 struct Relation {
   const FaceSet* to = nullptr;
   Table faces;
-  /// Entry by entry with `faces`, so that a loop reads it in order; null if the relation leads
-  /// down.
+  /// Entry by entry with `faces`, so that a loop reads it in order, and then `lookahead` more; null
+  /// if the relation leads down.
   const Gluing* gluings = nullptr;
   /// With `gluings`: the local faces that all the higher faces have, or null if their spaces
   /// differ.
   const LocalFaceData* common_local_faces = nullptr;
   /// Entry by entry with `faces`; empty if the relation leads up.
   LocalTable permutation_ids{};
-  /// Entries below this one have `lookahead` more after them.
-  std::ptrdiff_t prefetch_below = 0;
+  /// With `gluings`: the nodes of all the higher faces.
+  const Id* nodes = nullptr;
 
   static constexpr std::ptrdiff_t lookahead = 24;
 };
@@ -170,6 +172,14 @@ public:
 private:
   detail::Way way_;
 };
+
+[[nodiscard]] FACEPLEX_NO_DANGLING constexpr Row<const Id> nodes(const FaceAround& face) noexcept {
+  const Row<const Id> row = nodes(Face(face));
+  const auto& [from, relation, entry] = way_of(face);
+  return {relation->gluings != nullptr ? relation->nodes + relation->gluings[entry].first_node
+                                       : row.data(),
+          row.size()};
+}
 
 /// A local face from `local_face`. It remembers its permutation in the face that it came from.
 class GluedFace : public LocalFace {
@@ -307,10 +317,9 @@ template <std::convertible_to<std::string_view> Name>
   if (from != low) return local_face(Face(high), low);
   if (relation->gluings == nullptr) detail::throw_not_on_boundary(high, low);
   // Who asks this reads the nodes of `high` next, and soon those of the faces that follow it.
-  if (entry < relation->prefetch_below)
-    __builtin_prefetch(
-        set_of(high).nodes[relation->faces.values()[entry + detail::Relation::lookahead]].data());
-  const auto [local, permutation] = relation->gluings[entry];
+  __builtin_prefetch(relation->nodes +
+                     relation->gluings[entry + detail::Relation::lookahead].first_node);
+  const auto [local, permutation, first_node] = relation->gluings[entry];
   const detail::SpaceData& space = data_of(reference_space(high));
   const detail::LocalFaceData* faces = relation->common_local_faces;
   if (faces == nullptr) faces = space.local_faces[static_cast<std::size_t>(num_dims(low))].data();

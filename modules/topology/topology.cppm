@@ -6,6 +6,7 @@ export import :colors;
 export import :dof_layout;
 export import :dof_map;
 export import :face;
+export import :sized_face;
 export import :incidence;
 export import :local_faces;
 export import :neighbors;

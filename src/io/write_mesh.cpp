@@ -72,7 +72,8 @@ void write_as(OutputFile& file, const std::string& extension, const Mesh& mesh,
   for (const Format& format : all_formats())
     if (std::ranges::count(format.extensions, upper(extension), upper) > 0)
       return format.write(file, mesh, dims, options);
-  file.fail("its extension is ", quote(extension), ", expected one of ", written_extensions());
+  file.fail("its extension is ", quote(extension), ", expected one of ", written_extensions(),
+            upper(extension) == ".PVD" ? "; write_step writes a series" : "");
 }
 
 } // namespace faceplex::io

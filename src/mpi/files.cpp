@@ -5,6 +5,8 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.mpi;
+import faceplex.io.output_file;
+import faceplex.io.step_list;
 import faceplex.io.text;
 import faceplex.mpi.communicator;
 import faceplex.mpi.directory;
@@ -165,6 +167,23 @@ void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
   OwnedPart part;
   comm.together([&] { part = owned_part(mesh, options, is_one_file); });
   (is_one_file ? write_slabs : write_pieces)(path, mesh, part);
+}
+
+void write_step(const std::filesystem::path& path, double time, const DistributedMesh& mesh,
+                const WriteOptions& options) {
+  using namespace mpi;
+  const Communicator& comm = *distribution_of(mesh)->comm;
+  std::optional<io::OutputFile> list;
+  Words step;
+  comm.together([&] {
+    if (comm.rank() == 0)
+      put(step, io::list_step(list.emplace(path), path, time, ".pvtu").string());
+  });
+  const Mail steps = comm.gather(step);
+  write_mesh(Reader(steps[0]).text(), mesh, options);
+  comm.together([&] {
+    if (list) list->commit();
+  });
 }
 
 } // namespace faceplex

@@ -21,9 +21,6 @@ void set_outline(SpaceData& space, Outline cell, int num_vertices) {
   add_trivial_faces(cell, num_vertices);
   std::vector<const SpaceData*> spaces(cell.faces[0].size(), &data_of(ReferenceSpace()));
   spaces.insert(spaces.end(), cell.faces[1].size(), &data_of(lagrange_space(Shape::segment, 1)));
-  if (cell.dim == 3)
-    for (const auto face : cell.faces[2])
-      spaces.push_back(&data_of(polygon_space(static_cast<int>(face.size()))));
   spaces.push_back(&space);
   set_local_faces(space, cell.faces, spaces);
 }
@@ -78,48 +75,66 @@ int count_vertices(const JaggedArray<Id>& faces) {
 struct Side {
   Id from;
   Id to;
-  std::size_t face;
-  std::size_t twin;
+  Id face;
+  Id twin;
+  /// The edge, which runs as the first of its two sides does.
+  Id edge;
 };
 
+[[noreturn]] void throw_not_closed(const Scratch<Side>& sides) {
+  std::map<std::pair<Id, Id>, int> counts;
+  for (const Side& side : sides)
+    ++counts[{std::min(side.from, side.to), std::max(side.from, side.to)}];
+  const auto& [ends, count] =
+      *std::ranges::find_if(counts, [](const auto& entry) { return entry.second != 2; });
+  throw ArgumentError(message("a polyhedron is not closed: the edge between its vertices ",
+                              ends.first, " and ", ends.second, " lies in ", count,
+                              " faces, expected 2"));
+}
+
 /// The sides of all faces, in the order of `faces.values()`.
-Scratch<Side> pair_sides(const JaggedArray<Id>& faces) {
-  Scratch<Side> sides;
-  Scratch<std::tuple<Id, Id, std::size_t>> sorted;
-  for (std::size_t face = 0; face < faces.size(); ++face) {
-    const auto loop = faces[face];
-    for (std::size_t i = 0; i < loop.size(); ++i) {
-      const Id next = loop[i + 1 < loop.size() ? i + 1 : 0];
-      sorted.emplace_back(std::min(loop[i], next), std::max(loop[i], next), sides.size());
-      sides.push_back({loop[i], next, face, 0});
+Scratch<Side> pair_sides(const JaggedArray<Id>& faces, int num_vertices) {
+  Scratch<Side> sides(faces.values().size(), boost::container::default_init);
+  // The first side of each edge is in a list at its lower vertex.
+  Scratch<Id> heads(static_cast<std::size_t>(num_vertices), -1);
+  Scratch<Id> links(sides.size(), boost::container::default_init);
+  const Row<Side> all(sides.data(), sides.size());
+  Id size = 0;
+  Id num_edges = 0;
+  bool is_closed = true;
+  for (Id face = 0; const auto loop : faces) {
+    for (std::size_t i = 0; i < loop.size(); ++i, ++size) {
+      Side& side = all[size] = {loop[i], loop[i + 1 < loop.size() ? i + 1 : 0], face, -1, -1};
+      Id& head = heads[static_cast<std::size_t>(std::min(side.from, side.to))];
+      Id first = head;
+      while (first >= 0 && all[first].from + all[first].to != side.from + side.to)
+        first = links[static_cast<std::size_t>(first)];
+      if (first < 0) {
+        side.edge = num_edges++;
+        links[static_cast<std::size_t>(size)] = std::exchange(head, size);
+        continue;
+      }
+      is_closed &= std::exchange(all[first].twin, size) < 0;
+      side.twin = first;
+      side.edge = all[first].edge;
     }
+    ++face;
   }
-  std::ranges::sort(sorted);
-  for (auto run = sorted.begin(); run != sorted.end(); run += 2) {
-    const auto [low, high, side] = *run;
-    const auto end = std::find_if(run, sorted.end(), [&](const auto& other) {
-      return std::get<0>(other) != low || std::get<1>(other) != high;
-    });
-    if (end - run != 2)
-      throw ArgumentError(message("a polyhedron is not closed: the edge between its vertices ", low,
-                                  " and ", high, " lies in ", end - run, " faces, expected 2"));
-    sides[side].twin = std::get<2>(run[1]);
-    sides[sides[side].twin].twin = side;
-  }
+  if (!is_closed || 2 * num_edges != size) throw_not_closed(sides);
   return sides;
 }
 
-/// Turns faces round until each edge is run in both directions.
-void wind_alike(JaggedArray<Id>& faces, const Scratch<Side>& sides) {
-  Scratch<int> sign(faces.size(), 0);
-  Scratch<std::size_t> reached{0};
+/// For each face, -1 if it must be turned round so that each edge is run in both directions, or 1.
+Scratch<int> windings(const JaggedArray<Id>& faces, Row<const Side> sides) {
+  Scratch<int> signs(faces.size(), 0);
+  const Row<int> sign(signs.data(), signs.size());
+  Scratch<Id> reached{0};
   sign[0] = 1;
   for (std::size_t next = 0; next < reached.size(); ++next) {
-    const std::size_t face = reached[next];
-    for (Id k = faces.offsets()[face]; k < faces.offsets()[face + 1]; ++k) {
-      const Side& side = sides[static_cast<std::size_t>(k)];
-      const Side& twin = sides[side.twin];
-      const int wanted = side.from == twin.from ? -sign[face] : sign[face];
+    const Id face = reached[next];
+    for (Id k = faces.offsets()[face], end = faces.offsets()[face + 1]; k < end; ++k) {
+      const Side& twin = sides[sides[k].twin];
+      const int wanted = sides[k].from == twin.from ? -sign[face] : sign[face];
       if (sign[twin.face] == -wanted)
         throw ArgumentError("the faces of a polyhedron form a surface with only one side");
       if (std::exchange(sign[twin.face], wanted) == 0) reached.push_back(twin.face);
@@ -127,8 +142,16 @@ void wind_alike(JaggedArray<Id>& faces, const Scratch<Side>& sides) {
   }
   if (reached.size() != faces.size())
     throw ArgumentError("the faces of a polyhedron form more than one surface");
-  for (std::size_t face = 0; face < faces.size(); ++face)
-    if (sign[face] < 0) std::reverse(faces[face].begin() + 1, faces[face].end());
+  return signs;
+}
+
+/// The data of a vertex, a segment or a polygon, without the cost of a `ReferenceSpace`.
+const SpaceData* loop_space(std::size_t size) {
+  static std::array<std::atomic<const SpaceData*>, max_polygon_vertices + 1> known{};
+  if (const SpaceData* data = known[size].load(std::memory_order_acquire)) return data;
+  return known[size] = &data_of(size == 1   ? ReferenceSpace()
+                                : size == 2 ? lagrange_space(Shape::segment, 1)
+                                            : polygon_space(static_cast<int>(size)));
 }
 
 /// The identity on `size` nodes, in storage that outlives every polyhedron.
@@ -139,6 +162,54 @@ Table identity_permutation(int size) {
     return result;
   }();
   return Table::from_uniform(numbers.data(), 1, size);
+}
+
+/// The local vertices of every polyhedron.
+const LocalFaceData* local_vertices() {
+  static const auto all = [] {
+    std::array<LocalFaceData, max_local_faces> vertices{};
+    for (std::size_t i = 0; i < vertices.size(); ++i)
+      vertices[i] = {identity_permutation(0).values().data() + i, loop_space(1)};
+    return vertices;
+  }();
+  return all.data();
+}
+
+/// As `set_local_faces` would, but a mesh may have a million such spaces.
+void set_polyhedron_faces(SpaceData& space, const JaggedArray<Id>& faces, Row<const Side> sides,
+                          const Scratch<int>& signs) {
+  const std::size_t num_edges = sides.size() / 2;
+  space.local_node_storage.resize(2 * sides.size());
+  space.local_face_storage.resize(num_edges + faces.size() + 1);
+  Id* node = space.local_node_storage.data();
+  LocalFaceData* face = space.local_face_storage.data();
+  space.local_faces = {{{local_vertices(), static_cast<std::size_t>(space.num_vertices)},
+                        {face, num_edges},
+                        {face + num_edges, faces.size()},
+                        {face + num_edges + faces.size(), 1}}};
+  const Id* const ends = node;
+  for (Id k = 0; const Side& side : sides) {
+    if (side.twin < k++) continue;
+    *face++ = {node, loop_space(2)};
+    *node++ = side.from;
+    *node++ = side.to;
+  }
+  std::vector<FaceEdge> edges(sides.size());
+  std::vector<Id> offsets(faces.size() + 1);
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    const Id size = static_cast<Id>(faces[i].size());
+    *face++ = {node, loop_space(faces[i].size())};
+    for (Id k = 0; k < size; ++k) {
+      const Side& side = sides[offsets[i] + (signs[i] > 0 ? k : size - 1 - k)];
+      *node = signs[i] > 0 ? side.from : side.to;
+      edges[static_cast<std::size_t>(offsets[i]) + static_cast<std::size_t>(k)] = {
+          static_cast<LocalId>(side.edge),
+          static_cast<LocalId>(*node++ != ends[2 * std::ptrdiff_t{side.edge}])};
+    }
+    offsets[i + 1] = offsets[i] + size;
+  }
+  *face = {local_vertices()->nodes, &space};
+  space.face_edges = JaggedArray<FaceEdge>::from_offsets(std::move(edges), std::move(offsets));
 }
 
 } // namespace
@@ -171,19 +242,15 @@ ReferenceSpace polygon_space(int num_vertices) {
 
 ReferenceSpace polyhedron_space(const JaggedArray<Id>& faces) {
   const int num_vertices = detail::count_vertices(faces);
-  const auto sides = detail::pair_sides(faces);
-  detail::Outline cell{Shape::polyhedron, 3, {}, {}};
-  std::vector<Id> edges;
-  edges.reserve(sides.size());
-  for (std::size_t side = 0; side < sides.size(); ++side)
-    if (side < sides[side].twin) edges.insert(edges.end(), {sides[side].from, sides[side].to});
-  cell.faces[1] = JaggedArray<Id>::from_uniform(std::move(edges), 2);
-  cell.faces[2] = faces;
-  detail::wind_alike(cell.faces[2], sides);
-
+  const auto all_sides = detail::pair_sides(faces, num_vertices);
+  const Row<const detail::Side> sides(all_sides.data(), all_sides.size());
+  const auto signs = detail::windings(faces, sides);
   const auto space = make_shared<detail::SpaceData>();
   space->self = space;
-  detail::set_outline(*space, std::move(cell), num_vertices);
+  space->shape = Shape::polyhedron;
+  space->dim = 3;
+  space->num_vertices = space->num_nodes = num_vertices;
+  detail::set_polyhedron_faces(*space, faces, sides, signs);
   space->node_permutations = space->vertex_permutations =
       detail::identity_permutation(num_vertices);
   space->interior_node_permutations = detail::identity_permutation(0);

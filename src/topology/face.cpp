@@ -34,9 +34,12 @@ Buffer<Gluing> gather_gluings(const Topology& tables, int low, int high) {
   // A vertex has one permutation, so its table of zeros is not needed.
   const LocalTable permutation_ids =
       low > 0 ? face_permutation_ids(tables, high, low) : LocalTable();
-  const Buffer<Gluing> gluings(parents.size());
+  const Offsets starts = face_nodes(tables, high).offsets();
+  const Buffer<Gluing> gluings(parents.size() + Relation::lookahead);
+  std::fill_n(gluings.data() + parents.size(), Relation::lookahead, Gluing{});
   parallel_for(parents.size(), [=, out = gluings.data()](std::size_t i) {
-    out[i] = {local_faces[i], low > 0 ? permutation_ids[parents[i]][local_faces[i]] : LocalId{0}};
+    out[i] = {local_faces[i], low > 0 ? permutation_ids[parents[i]][local_faces[i]] : LocalId{0},
+              starts[parents[i]]};
   });
   return gluings;
 }
@@ -50,7 +53,7 @@ StoredRelation make_relation(const MeshData& mesh, int from, int to) {
   if (from >= to) relation.permutation_ids = face_permutation_ids(tables, from, to);
   if (from <= to) {
     relation.gluing_storage = gather_gluings(tables, from, to);
-    relation.prefetch_below = std::ssize(relation.faces.values()) - Relation::lookahead;
+    relation.nodes = relation.to->nodes.values().data();
     relation.gluings = relation.gluing_storage.data();
     if (const auto& spaces = chain_of(mesh, to).spaces; spaces.size() == 1)
       relation.common_local_faces =
@@ -68,6 +71,10 @@ const Relation& find_relation(const FaceSet& from, int to) {
                                             [&] { return make_relation(mesh, from.dim, to); });
   from.relations[static_cast<std::size_t>(to)].store(&relation, std::memory_order_release);
   return relation;
+}
+
+void run_on_spans(std::size_t size, const std::function<void(std::size_t, std::size_t)>& body) {
+  parallel_spans(size, [&](Span span) { body(span.first, span.last); }, 1024);
 }
 
 void throw_not_on_boundary(Face high, Face low) {

@@ -46,7 +46,7 @@ TEST_CASE("Exodus gives blocks, the sides of shells, node sets, numbers and each
     CHECK(arrays_text(sample(name, {.step = -1}))
               .ends_with("t/1 25 26 27 28 29; 2:p/1 nan 2.5; times 0 0.5"));
     CHECK(refusal<fp::FileError>([&] { return sample(name, {.step = 2}); },
-                                 {"no step 2", "has 2"}) == "ok");
+                                 {"no step 2", "0 to 1"}) == "ok");
   }
 }
 

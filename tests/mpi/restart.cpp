@@ -148,3 +148,13 @@ TEST_CASE("a rank's part keeps its input ids in MSH, 0 among them") {
   CHECK(std::ranges::equal(fp::face_file_numbers(found.mesh, 2), fp::input_cell_ids(mesh)));
   CHECK((fp::num_nodes(mesh) == 0 || has_its_arrays(found)));
 }
+
+TEST_CASE("a step of a series has the cells of all ranks") {
+  const SharedFolder folder;
+  const auto mesh = fp::cartesian_mesh({0, 1, 0, 1}, {6, 6}, MPI_COMM_WORLD, {},
+                                       {.ghosts = fp::Ghosts::through_facets});
+  for (const double time : {0.0, 0.5})
+    fp::write_step(folder.path / "a.pvd", time, mesh, {.dimensions = {2}});
+  const fp::MeshWithArrays last = fp::read_mesh_with_arrays(folder.path / "a.pvd", {.step = -1});
+  CHECK((fp::num_faces(last.mesh, 2) == 36 && last.times == std::vector{0.0, 0.5}));
+}

@@ -77,11 +77,11 @@ TEST_CASE("a constrained field is continuous across hanging faces") {
       const fp::DofMap map = fp::reduce_bandwidth(
           fp::dof_map(mesh, fp::lagrange_layout(order),
                       {.periodicity = fp::Periodicity::glued, .num_components = 2}));
-      std::vector<double> loose(fp::free_dofs(map).size());
+      std::vector<double> loose(fp::dof_constraints(map).size());
       for (double& value : loose) value = std::uniform_real_distribution()(random);
       std::vector<double> tied;
       std::size_t still_hanging = 0;
-      for (const auto terms : fp::free_dofs(map)) {
+      for (const auto terms : fp::dof_constraints(map)) {
         double& value = tied.emplace_back(0);
         for (const auto [dof, weight] : terms) {
           value += weight * loose[static_cast<std::size_t>(dof)];
@@ -103,7 +103,7 @@ TEST_CASE("the constraints leave every polynomial of the order free") {
     Worst worst;
     for (const Id dof : fp::hanging_dofs(map)) {
       double sum = 0;
-      for (const auto [other, weight] : fp::free_dofs(map)[dof]) sum += weight * value(other);
+      for (const auto [other, weight] : fp::dof_constraints(map)[dof]) sum += weight * value(other);
       worst(sum - value(dof));
     }
     CHECK((!fp::hanging_dofs(map).empty() && worst.error < 1e-13));
@@ -116,7 +116,7 @@ TEST_CASE("patterns, colours and closures have the free unknowns that hanging on
   const auto free_of = [&](const auto& dofs) {
     std::set<Id> found;
     for (const Id dof : dofs)
-      for (const fp::DofTerm& term : fp::free_dofs(map)[dof]) found.insert(term.dof);
+      for (const fp::DofTerm& term : fp::dof_constraints(map)[dof]) found.insert(term.dof);
     return found;
   };
   std::size_t wrong = 0;

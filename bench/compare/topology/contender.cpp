@@ -54,7 +54,8 @@ void describe(const fp::Topology& T) {
   std::cout << local_faces << ' ' << digest % (std::uint64_t{1} << 52U);
 }
 
-/// The seconds of the loop with views, by hand, and by hand with the cell's sizes compiled in.
+/// The seconds of the loop with views, with visits, by hand, and by hand with the cell's sizes
+/// compiled in.
 void time_loops(const fp::Topology& T) {
   const bool tetrahedra = fp::shape(fp::reference_spaces(T, 3)[0]) == fp::Shape::tetrahedron;
   const std::int64_t expected = bench::loop_with_views(T);
@@ -64,13 +65,19 @@ void time_loops(const fp::Topology& T) {
     }) << ' ';
   };
   time(bench::loop_with_views);
+  time(bench::loop_with_visits);
   time(bench::loop_by_hand<>);
   time(tetrahedra ? bench::loop_by_hand<4, 4, 3> : bench::loop_by_hand<8, 6, 4>);
 }
 
 void answer(const std::string& job, fp::MeshParts arrays) {
   fp::Topology T;
-  if (job == "full") {
+  if (job == "polyhedra") {
+    bench::Honeycomb cells = bench::honeycomb(40);
+    std::cout << bench::seconds([&] { T = bench::full_topology(bench::with_spaces(cells)); }) << ' '
+              << fp::face_incidence(T, 3, 1).values().size() +
+                     fp::face_incidence(T, 3, 2).values().size();
+  } else if (job == "full") {
     std::cout << bench::seconds([&] { T = bench::full_topology(std::move(arrays)); });
   } else if (job == "facets") {
     std::cout << bench::seconds([&] { T = bench::facets_only(std::move(arrays)); });

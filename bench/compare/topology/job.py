@@ -65,14 +65,22 @@ def harder_meshes(context):
               f" {times[name, 'facets'] / full:19.2f} {memory[name][0] / memory[name][1]:31.2f}")
 
 
+def polyhedra(context):
+    ours = Faceplex(context, "hexahedra")
+    times = median_seconds({job: partial(ours.seconds, job) for job in ("full", "polyhedra")}, rounds=3)
+    cost = times["polyhedra"] / ours.ask("polyhedra")[1]
+    print(f"polyhedra that all differ, spaces included: {1e9 * cost:.1f} ns a local face,"
+          f" {cost * ours.describe()[1] / times['full']:.1f}x hexahedra", flush=True)
+
+
 def loops(context):
-    print("facet loop, ms      views  by hand  sizes compiled in  (renumber took)")
+    print("facet loop, ms      views   visits  by hand  sizes compiled in  (renumber took)")
     for name in ("ball", "hexahedra", "shuffled"):
         ours = Faceplex(context, name)
         for job, label in (("loops", name), ("renumbered-loops", "  renumbered")):
-            *setup, views, hand, unrolled = (
+            *setup, views, visits, hand, unrolled = (
                 1e3 * statistics.median(column) for column in zip(*[ours.ask(job) for _ in range(5)]))
-            print(f"  {label:14} {views:8.1f} {hand:8.1f} {unrolled:18.1f}", *(f"{s:16.0f}" for s in setup))
+            print(f"  {label:14} {views:8.1f} {visits:8.1f} {hand:8.1f} {unrolled:18.1f}", *(f"{s:16.0f}" for s in setup))
 
 
 def growth(context):
@@ -89,5 +97,6 @@ def run(context):
     for mesh in ("ball", "hexahedra"):
         against_others(context, mesh)
     harder_meshes(context)
+    polyhedra(context)
     loops(context)
     growth(context)

@@ -1,6 +1,7 @@
 #include <cerrno>
 #include <cstdio>
 
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -58,9 +59,18 @@ void InputFile::undo_encoding() {
 }
 
 void InputFile::keep(std::string bytes) {
+  descriptor_ = -1;
   const auto kept = make_shared<const std::string>(std::move(bytes));
   contents_ = *kept;
   storage_ = kept;
+}
+
+const char* InputFile::fetch(std::string_view part, std::string& room) const {
+  if (descriptor_ < 0) return part.data();
+  room.resize(part.size());
+  const off_t offset = part.data() - static_cast<const char*>(storage_.get());
+  return pread(descriptor_, room.data(), part.size(), offset) == std::ssize(part) ? room.data()
+                                                                                  : part.data();
 }
 
 void InputFile::load() {
@@ -75,15 +85,23 @@ void InputFile::load() {
   if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)) throw failure("it is a device");
 
   if (const auto size = static_cast<std::size_t>(status.st_size); size >= least_mapped_size) {
-    // HDF5 and netCDF read what they need of a file themselves.
-    std::array<char, 4> magic{};
-    const std::string_view start(magic.data(),
-                                 pread(fileno(file.get()), magic.data(), 4, 0) == 4 ? 4 : 0);
-    const int flags =
-        MAP_PRIVATE | (start == "\x89HDF" || start.starts_with("CDF") ? 0 : MAP_POPULATE);
+    // HDF5 and netCDF read what they need of a file themselves, and binary MSH is mostly fetched.
+    std::array<char, 17> magic{};
+    const std::string_view start(
+        magic.data(), pread(fileno(file.get()), magic.data(), magic.size(), 0) == std::ssize(magic)
+                          ? magic.size()
+                          : 0);
+    const int flags = MAP_PRIVATE | (start.starts_with("\x89HDF") || start.starts_with("CDF") ||
+                                             start == "$MeshFormat\n4.1 1"
+                                         ? 0
+                                         : MAP_POPULATE);
     void* mapped = mmap(nullptr, size, PROT_READ, flags, fileno(file.get()), 0);
     if (mapped != MAP_FAILED) {
-      storage_ = std::shared_ptr<const void>(mapped, [size](void* start) { munmap(start, size); });
+      descriptor_ = fcntl(fileno(file.get()), F_DUPFD_CLOEXEC, 0);
+      storage_ = std::shared_ptr<const void>(mapped, [size, descriptor = descriptor_](void* start) {
+        munmap(start, size);
+        close(descriptor);
+      });
       contents_ = {static_cast<const char*>(mapped), size};
       return;
     }

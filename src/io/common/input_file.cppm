@@ -20,6 +20,10 @@ public:
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
   [[nodiscard]] std::string_view contents() const noexcept { return contents_; }
 
+  /// A part of the contents, which is copied to `room` if the file is mapped. For one pass over
+  /// many megabytes, that is faster than touching each of their pages.
+  [[nodiscard]] const char* fetch(std::string_view part, std::string& room) const;
+
 private:
   void load();
   void undo_encoding();
@@ -28,6 +32,8 @@ private:
   std::string name_;
   std::shared_ptr<const void> storage_;
   std::string_view contents_;
+  /// Open while the file is mapped at `storage_`, and else -1.
+  int descriptor_ = -1;
 };
 
 } // namespace faceplex::io

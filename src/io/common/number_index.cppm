@@ -35,6 +35,9 @@ public:
     return found == large_.end() ? -1 : found->second;
   }
 
+  /// The id of each number below some size, or -1 where `find` must be asked.
+  [[nodiscard]] inline Row<const Id> by_small_number() const noexcept { return small_; }
+
 private:
   std::vector<Id> small_;
   std::map<std::int64_t, Id> large_;

@@ -20,7 +20,7 @@ Reading::Reading(const InputFile& input, const ReadOptions& read_options, bool w
 std::size_t Reading::step_among(std::size_t count) const {
   const auto size = static_cast<std::int64_t>(std::max<std::size_t>(count, 1));
   if (options.step >= size || options.step < -size)
-    fail("there is no step ", options.step, ": the file has ", size, ", from 0 up");
+    fail("there is no step ", options.step, ": the file has steps 0 to ", size - 1);
   return static_cast<std::size_t>(options.step + (options.step < 0 ? size : 0));
 }
 

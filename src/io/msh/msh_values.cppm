@@ -18,13 +18,6 @@ struct PlainValues {
   const char* end;
   bool failed = false;
 
-  inline std::int64_t raw() noexcept {
-    failed |= end - at < 8;
-    if (failed) return 0;
-    at += 8;
-    return load<std::int64_t>(at - 8, false);
-  }
-
   inline std::int64_t digits() noexcept {
     while (at != end && is_blank(*at)) ++at;
     return digits_in_line();

@@ -373,25 +373,55 @@ private:
                                      : entity->second.is_interface;
   }
 
+  /// Returns how many it has read: those before the first with a node whose number is not small.
+  std::size_t read_binary_elements(const ElementType& type, const NewFaces& faces,
+                                   std::size_t count) {
+    const Row<const Id> to_space = type.to_space;
+    const Row<const Id> ids = nodes_.by_small_number();
+    const std::size_t record_size = 8 * (to_space.size() + 1);
+    const std::size_t per_chunk = 1 + ((std::size_t{1} << 17U) / record_size);
+    count = ids.empty() ? 0 : std::min(count, in_.rest().size() / record_size);
+    std::string room;
+    const char* record = nullptr;
+    Id* nodes = faces.nodes;
+    std::size_t i = 0;
+    for (std::size_t fetched = 0; i < count; ++i, record += record_size, nodes += to_space.size()) {
+      if (i == fetched) {
+        fetched = std::min(i + per_chunk, count);
+        record = file_.fetch(in_.rest().substr(i * record_size, (fetched - i) * record_size), room);
+      }
+      faces.numbers[i] = load<std::int64_t>(record, false);
+      Id all_bits = 0;
+#pragma GCC unroll 1
+      for (std::size_t k = 0; k < to_space.size(); ++k) {
+        const auto number = load<std::uint64_t>(record + (8 * (k + 1)), false);
+        all_bits |= nodes[to_space[k]] = number < ids.size() ? ids[number] : -1;
+      }
+      if (all_bits < 0) break;
+    }
+    in_.bytes(i * record_size);
+    return i;
+  }
+
   /// Reads a block's elements, as Gmsh writes them today, in a loop that keeps its place in a
   /// register. Stops before one that is faulty or unusual, and returns how many it has read.
   std::size_t read_plain_elements(const ElementType& type, const NewFaces& faces,
                                   std::size_t count) {
     if (in_.binary && (in_.version != MshVersion::v41 || in_.size_bytes != 8 || in_.swapped))
       return 0;
-    const bool binary = in_.binary;
+    if (in_.binary) return read_binary_elements(type, faces, count);
     const Row<const Id> to_space = type.to_space;
     const std::string_view rest = in_.rest();
     const char* done = rest.begin();
     std::size_t i = 0;
     for (; i < count; ++i) {
       PlainValues values{done, rest.end()};
-      faces.numbers[i] = binary ? values.raw() : values.digits();
+      faces.numbers[i] = values.digits();
       Id* const nodes = faces.nodes + (i * to_space.size());
       Id all_bits = 0;
       for (const Id local : to_space)
-        all_bits |= nodes[local] = nodes_.find(binary ? values.raw() : values.digits_in_line());
-      if (values.failed || all_bits < 0 || (!binary && !values.at_line_end())) break;
+        all_bits |= nodes[local] = nodes_.find(values.digits_in_line());
+      if (values.failed || all_bits < 0 || !values.at_line_end()) break;
       done = values.at;
     }
     in_.bytes(static_cast<std::size_t>(done - rest.begin()));

@@ -107,6 +107,15 @@ private:
         sorted_corners(parents_->local_face(b.parent, b.local())));
   }
 
+  /// Whether two records with one key are one face for certain, which is cheaper than their order.
+  [[nodiscard]] bool is_same_face(const Record<K>& a, const Record<K>& b) const {
+    if (!a.is_polygon() && !b.is_polygon()) return true;
+    const LocalNodes first = parents_->local_face(a.parent, a.local());
+    const LocalNodes second = parents_->local_face(b.parent, b.local());
+    const int size = first.space->num_vertices;
+    return size == second.space->num_vertices && find_permutation(size, first, second) >= 0;
+  }
+
   [[gnu::always_inline]] [[nodiscard]] bool precedes(const Record<K>& a, const Record<K>& b) const {
     if (Polygons && (a.is_polygon() || b.is_polygon()) && a.key() == b.key()) [[unlikely]]
       return polygon_precedes(a, b);
@@ -128,8 +137,8 @@ private:
     auto previous = block[0].key();
     for (std::size_t i = 1; i < block.size(); ++i) {
       const auto key = block[i].key();
-      if (key < previous || (Polygons && key == previous &&
-                             (block[i].is_polygon() || block[i - 1].is_polygon()))) [[unlikely]] {
+      if (key < previous || (Polygons && key == previous && !is_same_face(block[i - 1], block[i])))
+          [[unlikely]] {
         insert(block, i);
       } else {
         block[i].mark_start(key != previous);

@@ -21,13 +21,18 @@ struct FaceSpaces {
   int common_size = 0;
   /// Whether a record holds every node of its face.
   bool linear = true;
+  /// Whether all nodes are corners, as those of polygons are.
+  bool corners_only = true;
 
   explicit inline FaceSpaces(const Parents& parents) {
     for (const ReferenceSpace& space : parents.given.chain->spaces) add(data_of(space));
     for (const ParentSet& set : {parents.cells, parents.between})
       for (const ReferenceSpace& space : set.chain->spaces)
-        for (const LocalFaceData& face : parents.local_faces(data_of(space)))
+        for (const LocalFaceData& face : parents.local_faces(data_of(space))) {
           if (reference_id(*face.space) < 0) add(*face.space);
+          // The edges of a space are all alike.
+          if (parents.dim == 1) break;
+        }
   }
 
   [[nodiscard]] inline Id reference_id(const SpaceData& space) const noexcept {
@@ -40,7 +45,8 @@ private:
     list.emplace_back(space);
     common_size = position == 0 || common_size == space.num_nodes ? space.num_nodes : 0;
     most_corners = std::max(most_corners, space.num_vertices);
-    linear = linear && space.num_nodes == space.num_vertices && space.num_vertices <= 4;
+    corners_only = corners_only && space.num_nodes == space.num_vertices;
+    linear = corners_only && most_corners <= 4;
     if (reference_id(space) >= 0) return;
     by_index[static_cast<std::size_t>(space.index)] = position;
     if (linear) by_corners[static_cast<std::size_t>(space.num_vertices)] = position;

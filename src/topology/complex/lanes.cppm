@@ -66,21 +66,29 @@ struct alignas(sizeof(Lanes)) Shuffles {
 template <int K>
 [[gnu::noinline]] FaceLanes<K> fill_one_by_one(FaceLanes<K> lanes, const Id* nodes,
                                                const LocalFaceData* faces) {
+  std::array<std::array<std::uint32_t, num_lanes>, K + 1> rows{};
   for (unsigned lane = 0; lane < lanes.size; ++lane) {
     const LocalFaceData& local = faces[lanes.first + lane];
-    const LocalNodes face{nodes, local.nodes, local.space};
-    const int size = local.space->num_vertices;
-    if (size > K) {
-      const NodeList lowest = sorted_corners(face);
-      for (std::size_t i = 0; i < K; ++i)
-        lanes.corners[i][lane] = static_cast<std::uint32_t>(lowest[i]);
-    } else {
-      for (int i = 0; i < K; ++i)
-        lanes.corners[static_cast<std::size_t>(i)][lane] =
-            static_cast<std::uint32_t>(i < size ? face(i) : no_corner);
+    const int size = K == 2 ? 2 : local.space->num_vertices;
+    std::array<std::uint32_t, K> corners;
+    corners.fill(static_cast<std::uint32_t>(no_corner));
+    for (int i = 0; i < size; ++i) {
+      auto node = static_cast<std::uint32_t>(nodes[local.nodes[i]]);
+      if (size <= K) {
+        corners[static_cast<std::size_t>(i)] = node;
+        continue;
+      }
+      for (std::uint32_t& lower : corners) {
+        const std::uint32_t higher = std::max(lower, node);
+        lower = std::min(lower, node);
+        node = higher;
+      }
     }
-    lanes.is_polygon[lane] = size > K ? ~0U : 0;
+    for (std::size_t i = 0; i < K; ++i) rows[i][lane] = corners[i];
+    rows[K][lane] = size > K ? ~0U : 0;
   }
+  std::memcpy(lanes.corners.data(), rows.data(), sizeof lanes.corners);
+  std::memcpy(&lanes.is_polygon, rows[K].data(), sizeof lanes.is_polygon);
   return lanes;
 }
 
@@ -91,11 +99,7 @@ template <int K, class Visit>
   std::array<Shuffles<K>, static_cast<std::size_t>(Shape::polygon)> by_shape;
   for (const ParentSet& set : parents.sets()) {
     const Chain& chain = *set.chain;
-    for (const ReferenceSpace& space : chain.spaces)
-      if (shape(space) < Shape::polygon)
-        by_shape[static_cast<std::size_t>(shape(space))] =
-            Shuffles<K>(parents.local_faces(data_of(space)));
-
+    std::array<bool, static_cast<std::size_t>(Shape::polygon)> is_known{};
     const Table rows = chain.nodes.rows;
     const Id* const end = rows.values().end();
     const auto dim = static_cast<std::size_t>(parents.dim);
@@ -104,6 +108,11 @@ template <int K, class Visit>
          ++parent) {
       const Id* const nodes = rows[parent - set.first].data();
       const SpaceData& space = chain.space_of(parent - set.first);
+      if (const auto kind = static_cast<std::size_t>(space.shape);
+          kind < is_known.size() && !is_known[kind]) [[unlikely]] {
+        is_known[kind] = true;
+        by_shape[kind] = Shuffles<K>(space.local_faces[dim]);
+      }
       const auto count = static_cast<unsigned>(space.local_faces[dim].size());
       for (unsigned first = 0; first < count; first += num_lanes) {
         FaceLanes<K> lanes{

@@ -93,10 +93,13 @@ template <class FaceCorner, class LocalCorner>
 constexpr int find_permutation(int size, FaceCorner face, LocalCorner local) {
   int first = 0;
   while (first < size && local(first) != face(0)) ++first;
-  const bool reflected = local((first + 1) % size) != face(1);
+  if (first == size) return -1;
+  const bool reflected = local(first + 1 < size ? first + 1 : 0) != face(1);
   const int step = reflected ? size - 1 : 1;
-  for (int i = 0; i < size; ++i)
-    if (local((first + (i * step)) % size) != face(i)) return -1;
+  for (int i = 1, at = first; i < size; ++i) {
+    at += at + step < size ? step : step - size;
+    if (local(at) != face(i)) return -1;
+  }
   return reflected ? size + first : first;
 }
 

@@ -99,7 +99,7 @@ struct Sweep {
   void sweep_block(Records block, Id base, Extent next, FaceStart* scratch) const {
     const std::size_t count = number_faces(block, next, scratch);
     write_faces(block, base, next, {scratch, count});
-    if constexpr (!Linear) check_other_nodes(block);
+    if (!Linear && !spaces->corners_only) check_other_nodes(block);
   }
 
   [[nodiscard]] LocalNodes nodes_of(const Record<K>& record) const noexcept {
@@ -111,6 +111,11 @@ struct Sweep {
                          {record.parent, record.local()}, in_edges);
   }
 
+  [[nodiscard]] int permutation_of_polygon(const Record<K>& leader, const Record<K>& record) const {
+    const LocalNodes face = nodes_of(leader);
+    return find_permutation(face.space->num_vertices, face, nodes_of(record));
+  }
+
   /// The permutation that glues a record to its leader's face; throws if their edges differ.
   [[gnu::always_inline]] [[nodiscard]] unsigned permutation(const Record<K>& leader,
                                                             const Record<K>& record) const {
@@ -118,8 +123,7 @@ struct Sweep {
     const auto kind = static_cast<std::size_t>(record.num_corners() - 3);
     int row = +order_tables.permutation[kind][leader.code()][record.code()];
     if (!Linear && record.is_polygon()) [[unlikely]]
-      row = find_permutation(nodes_of(leader).space->num_vertices, nodes_of(leader),
-                             nodes_of(record));
+      row = &leader == &record ? 0 : permutation_of_polygon(leader, record);
     if (K == 4 && row < 0) [[unlikely]]
       refuse(leader, record, true);
     return static_cast<unsigned>(row);

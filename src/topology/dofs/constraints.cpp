@@ -102,7 +102,7 @@ const std::map<Id, Terms>& sums_of(const DofMap& map) {
   return data_of(map)->cache.get("constraints", 0, [&] { return Constraints(map); }).sums();
 }
 
-Stored<DofTerm> list_free_dofs(const DofMap& map) {
+Stored<DofTerm> list_dof_constraints(const DofMap& map) {
   const Id width = data_of(map)->num_components;
   ById<const Terms*> terms(num_dofs(map), nullptr);
   for (const auto& [dof, sum] : sums_of(map)) std::fill_n(&terms[dof], width, &sum);
@@ -144,7 +144,7 @@ Table coupled_dofs(const DofMap& map, int dim) {
   const Table own = face_dofs(map, dim);
   if (hanging_dofs(map).empty()) return own;
   return data_of(map)->cache.get("coupled dofs", dim, [&] {
-    const JaggedView<const DofTerm> terms = free_dofs(map);
+    const JaggedView<const DofTerm> terms = dof_constraints(map);
     JaggedArray<Id> rows;
     std::vector<Id> row;
     for (const auto dofs : own) {
@@ -172,8 +172,10 @@ Row<const Id> hanging_dofs(const DofMap& map) {
   });
 }
 
-JaggedView<const DofTerm> free_dofs(const DofMap& map) {
-  return data_of(map)->cache.get("free dofs", 0, [&] { return detail::list_free_dofs(map); }).rows;
+JaggedView<const DofTerm> dof_constraints(const DofMap& map) {
+  return data_of(map)
+      ->cache.get("free dofs", 0, [&] { return detail::list_dof_constraints(map); })
+      .rows;
 }
 
 } // namespace faceplex

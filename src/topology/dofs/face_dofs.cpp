@@ -240,7 +240,7 @@ Ids closure_dofs(const DofMap& map, int dim, const Selection& faces) {
   }
   if (!hanging_dofs(map).empty())
     for (const Id dof : std::vector(dofs))
-      for (const DofTerm& term : free_dofs(map)[dof]) dofs.push_back(term.dof);
+      for (const DofTerm& term : dof_constraints(map)[dof]) dofs.push_back(term.dof);
   sort_unique(dofs);
   return owning_row(std::move(dofs));
 }

@@ -118,12 +118,15 @@ PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
     row.clear();
     for (const auto& [face, local, permutation] : sides) {
       row.push_back(face);
-      glued.gluings.push_back({local, permutation});
+      glued.gluings.push_back({local, permutation, face_nodes(T, high).offsets()[face]});
     }
     glued.faces.push_back(row);
   }
-  glued.relation = {
-      .to = &face_set(mesh, high), .faces = glued.faces.view(), .gluings = glued.gluings.data()};
+  glued.gluings.resize(glued.gluings.size() + Relation::lookahead);
+  glued.relation = {.to = &face_set(mesh, high),
+                    .faces = glued.faces.view(),
+                    .gluings = glued.gluings.data(),
+                    .nodes = face_nodes(T, high).values().data()};
   return glued;
 }
 

@@ -1,10 +1,10 @@
-/// A time series for ParaView: a VTU file for each step, and a .pvd file that lists them.
 #include <pugixml.hpp>
 
 import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.step_list;
 import faceplex.io.text;
 
 namespace faceplex {
@@ -31,10 +31,9 @@ Steps steps_before(double time, const std::filesystem::path& path, const OutputF
 
 } // namespace
 
-void write_step(const std::filesystem::path& path, double time, const Mesh& mesh,
-                const WriteOptions& options) {
+std::filesystem::path io::list_step(OutputFile& list, const std::filesystem::path& path,
+                                    double time, std::string_view extension) {
   if (!std::isfinite(time)) throw ArgumentError(message("the time of a step is ", time));
-  OutputFile list(path);
   if (upper(path.extension().string()) != ".PVD")
     list.fail("its extension is ", quote(path.extension().string()), ", expected .pvd");
   if (!fits_xml(path.stem().string())) list.fail("XML cannot hold its name");
@@ -42,7 +41,7 @@ void write_step(const std::filesystem::path& path, double time, const Mesh& mesh
   std::string name;
   for (std::size_t number = steps.size();
        name.empty() || std::ranges::count(steps, name, &Steps::value_type::second) > 0; ++number)
-    name = message(path.stem().string(), '-', number, ".vtu");
+    name = message(path.stem().string(), '-', number, extension);
   steps.emplace_back(time, name);
 
   list.print("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"Collection\" "
@@ -51,7 +50,13 @@ void write_step(const std::filesystem::path& path, double time, const Mesh& mesh
     list.print("<DataSet timestep=\"", at, "\" file=\"", xml_escaped(file), "\"/>\n");
   list.print("</Collection>\n</VTKFile>\n");
   list.finish();
-  write_mesh(path.parent_path() / name, mesh, options);
+  return path.parent_path() / name;
+}
+
+void write_step(const std::filesystem::path& path, double time, const Mesh& mesh,
+                const WriteOptions& options) {
+  OutputFile list(path);
+  write_mesh(list_step(list, path, time, ".vtu"), mesh, options);
   list.commit();
 }
 
