@@ -70,7 +70,7 @@ TEST_CASE("worksets drop no face, and no two of them could be one") {
         std::set<std::tuple<const void*, int>> kinds;
         bool consistent = true;
         for (const auto& set : fp::worksets(fp::each_face(mesh, dim), {.parents = parents})) {
-          consistent &= kinds.emplace(fp::nodes(set.local).data(), fp::id(set.local)).second;
+          consistent &= kinds.emplace(&parent_data_of(set.local), fp::id(set.local)).second;
           for (std::size_t i = 0; i < set.faces.size(); ++i) {
             const fp::Face F = set.faces[i];
             const fp::Face A = set.parents[i];

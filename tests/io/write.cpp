@@ -131,7 +131,7 @@ TEST_CASE("what a format cannot hold is an error, and the old file stays") {
     CHECK(refused_to_write("a.msh", square_in_group(name), {"group name"}) == "ok");
   for (const char* name : {"a\x01", "\xFF"})
     CHECK(refused_to_write("a.vtu", square_in_group(name), {"cannot hold the name"}) == "ok");
-  CHECK(refused_to_write("a.stl", square, {"\".stl\"", ".msh or .vtu"}) == "ok");
+  CHECK(refused_to_write("a.stl", square, {"\".stl\"", ".msh, .vtkhdf, .vtu"}) == "ok");
   CHECK(refused_to_write("a.msh", square, {"array name"}, {.face_arrays = {{2, "a\"b", {1}}}}) ==
         "ok");
   CHECK(refused_to_write("a.vtu", square, {"\"u\" has 2 values", "4 nodes"},

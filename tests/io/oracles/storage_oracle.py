@@ -207,12 +207,12 @@ def exodus_facts(path):
     reader.UpdateInformation()
     for kind in reader.NODAL, reader.ELEM_BLOCK, reader.ELEM_SET, reader.SIDE_SET, reader.NODE_SET:
         reader.SetAllArrayStatus(kind, 1)
-    for kind in reader.ELEM_SET, reader.SIDE_SET, reader.NODE_SET:
+    for kind in reader.SIDE_SET, reader.NODE_SET:
         for i in range(reader.GetNumberOfObjects(kind)):
             reader.SetObjectStatus(kind, i, 1)
     reader.Update()
     groups, size, cells, top = {}, 0, 0, None
-    for index, kind in (0, reader.ELEM_BLOCK), (3, reader.ELEM_SET), (4, reader.SIDE_SET), (7, reader.NODE_SET):
+    for index, kind in (0, reader.ELEM_BLOCK), (4, reader.SIDE_SET), (7, reader.NODE_SET):
         for i in range(reader.GetNumberOfObjects(kind)):
             grid, name = reader.GetOutput().GetBlock(index).GetBlock(i), reader.GetObjectName(kind, i)
             dims = [grid.GetCell(cell).GetCellDimension() for cell in range(grid.GetNumberOfCells())]
@@ -220,7 +220,7 @@ def exodus_facts(path):
                 for cell in range(len(dims)):
                     vtk_oracle.check_cell(grid, cell, path.name, SINGLE)
                 if "arrays" in path.name:
-                    vtk_oracle.check_arrays(grid, [3] * len(dims), SINGLE)
+                    vtk_oracle.check_arrays(grid, [3] * len(dims), SINGLE, "position_")
                 size, cells, top = size + sum(vtk_oracle.sizes_of(grid, dims, path.name, wedge_sign())), cells + len(dims), dims[0]
             if name == "skin":
                 on_skin = [vtk_oracle.points_of(grid, cell) for cell in range(len(dims))]
@@ -229,6 +229,9 @@ def exodus_facts(path):
             if not name.startswith("block_"):
                 key = "node group" if kind == reader.NODE_SET else f"group {dims[0]}", name.split("_")[0]
                 groups[key] = groups.get(key, 0) + len(dims)
+    # VTK 9.1 lists element sets, but builds the cells of none.
+    for i in range(reader.GetNumberOfObjects(reader.ELEM_SET)):
+        groups[f"group {top}", reader.GetObjectName(reader.ELEM_SET, i)] = reader.GetNumberOfEntriesInObject(reader.ELEM_SET, i)
     lines = [f"nodes {reader.GetNumberOfNodesInFile()}", f"faces {top} {cells}"]
     return lines + [f"{kind} {count} {name}" for (kind, name), count in groups.items()], size
 

@@ -140,9 +140,9 @@ def check_cell(grid, cell, name, tolerance=1e-9):
         expect(worst < tolerance, True, f"nodes in their places in {name}")
 
 
-def check_arrays(grid, dims, tolerance=0):
+def check_arrays(grid, dims, tolerance=0, position="position"):
     for i in range(grid.GetNumberOfPoints()):
-        expect(math.dist(grid.GetPointData().GetArray("position").GetTuple(i), grid.GetPoint(i)) <= tolerance, True, "node array")
+        expect(math.dist(grid.GetPointData().GetArray(position).GetTuple(i), grid.GetPoint(i)) <= tolerance, True, "node array")
     for cell, dim in enumerate(dims):
         value = grid.GetCellData().GetArray("x <0>").GetValue(cell)
         expect(abs(value - points_of(grid, cell)[0][0]) <= tolerance if dim in (1, 3) else math.isnan(value), True, "face array")
