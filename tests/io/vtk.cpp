@@ -135,8 +135,8 @@ TEST_CASE("a bad VTK file is refused with the place and the cause") {
   CHECK(refused(legacy("CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n70\nCELL_DATA 1\nFIELD f "
                        "1\nHigherOrderDegrees 3 1 int\n1 2 0\n"),
                 {"cell 0", "orders 1, 2"}) == "ok");
-  CHECK(refused(legacy_head + "STRUCTURED_POINTS\nDIMENSIONS 600 600 600\n",
-                {"max_expansion"}) == "ok");
+  CHECK(refused(legacy_head + "STRUCTURED_POINTS\nDIMENSIONS 600 600 600\n", {"max_expansion"}) ==
+        "ok");
 }
 
 TEST_CASE("compressed sizes are checked before they are unpacked") {

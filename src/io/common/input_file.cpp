@@ -98,8 +98,8 @@ void InputFile::load() {
     void* mapped = mmap(nullptr, size, PROT_READ, flags, fileno(file.get()), 0);
     if (mapped != MAP_FAILED) {
       descriptor_ = fcntl(fileno(file.get()), F_DUPFD_CLOEXEC, 0);
-      storage_ = std::shared_ptr<const void>(mapped, [size, descriptor = descriptor_](void* start) {
-        munmap(start, size);
+      storage_ = std::shared_ptr<const void>(mapped, [size, descriptor = descriptor_](void* first) {
+        munmap(first, size);
         close(descriptor);
       });
       contents_ = {static_cast<const char*>(mapped), size};

@@ -79,8 +79,8 @@ bool Cutter::has_cut_edge(Id face) const {
 
 /// Whether an edge that its children would have is cut already.
 bool Cutter::is_unbalanced(Id face) const {
-  const CutPlan& plan =
-      cut_plan(data_of(lagrange_space(forest_.space_of(face).shape, 1)), false, 0);
+  const ReferenceSpace linear = lagrange_space(forest_.space_of(face).shape, 1);
+  const CutPlan& plan = cut_plan(data_of(linear), false, 0);
   std::array<Id, 27> nodes{};
   std::ranges::transform(plan.nodes, nodes.begin(), [&](const CutNode& node) {
     if (node.old_node >= 0) return forest_.nodes_of(face)[node.old_node];
@@ -243,12 +243,12 @@ void Cutter::bisect_at(Id face, Id a, Id b) {
   for (const Id side : {0, 1}) bisect_at(forest_.faces[face].first_child + side, a, b);
 }
 
-Buffer<Cutter::Visit> Cutter::faces_at(const std::vector<Spot>& edges) const {
+Buffer<FaceAtEdge> Cutter::faces_at(const std::vector<Spot>& edges) const {
   const auto row_at = [&](std::size_t i, std::size_t end) {
     const Id node = old_ends(edges[i].corners[0], edges[i].corners[1])[end];
     return is_below(node, points_.size()) ? faces_at_.rows[node] : Row<const Id>();
   };
-  const auto intersect = [&](std::size_t i, std::vector<Visit>& visits) {
+  const auto intersect = [&](std::size_t i, std::vector<FaceAtEdge>& visits) {
     constexpr std::size_t lookahead = 8;
     for (std::size_t end = 0; end < 2 && i + lookahead < edges.size(); ++end) {
       prefetch_to_read(row_at(i + lookahead, end).begin());
@@ -265,14 +265,14 @@ Buffer<Cutter::Visit> Cutter::faces_at(const std::vector<Spot>& edges) const {
       if (found != 0) visits.push_back({face, edges[i].corners[0], edges[i].corners[1]});
     }
   };
-  return collected<Visit>(edges.size(), intersect, 2048);
+  return collected<FaceAtEdge>(edges.size(), intersect, 2048);
 }
 
 /// An edge comes after those whose cuts made it, so by its turn every face has it that ever will.
 void Cutter::finish_bisecting() {
   constexpr std::size_t lookahead = 8;
   while (!newly_cut_.empty()) {
-    const Buffer<Visit> visits = faces_at(std::exchange(newly_cut_, {}));
+    const Buffer<FaceAtEdge> visits = faces_at(std::exchange(newly_cut_, {}));
     for (std::size_t i = 0; i < visits.size(); ++i) {
       if (i + (3 * lookahead) < visits.size()) {
         prefetch_to_read(&forest_.faces[visits[i + (3 * lookahead)].face]);
@@ -291,9 +291,10 @@ void Cutter::finish_bisecting() {
 void Cutter::finish_balancing() {
   while (!newly_cut_.empty() || !to_balance_.empty()) {
     std::vector<Id> faces;
-    for (const Visit& visit : faces_at(std::exchange(to_balance_, {}))) faces.push_back(visit.face);
+    for (const FaceAtEdge& visit : faces_at(std::exchange(to_balance_, {})))
+      faces.push_back(visit.face);
     // A cut alone asks nothing of a cell, unless that was to be merged or lies across a link.
-    for (const Visit& visit : faces_at(std::exchange(newly_cut_, {})))
+    for (const FaceAtEdge& visit : faces_at(std::exchange(newly_cut_, {})))
       if (forest_.space_of(visit.face).dim < top_ || is_merged(visit.face) ||
           !forest_.links.empty())
         faces.push_back(visit.face);

@@ -33,6 +33,13 @@ struct Wishes {
   std::vector<Id> kept;
 };
 
+/// An old face that holds the ends of an edge.
+struct FaceAtEdge {
+  Id face;
+  Id a;
+  Id b;
+};
+
 class Cutter {
 public:
   /// Changes the faces and nodes of `forest`. The children of those that are `merged` stay in it.
@@ -42,10 +49,10 @@ public:
     return face < merged_.count() && merged_[face] != 0;
   }
   [[nodiscard]] inline bool is_leaf(Id face) const noexcept {
-    return forest_.faces[face].num_children == 0 || is_merged(face);
+    return !forest_.has_children(face) || is_merged(face);
   }
   [[nodiscard]] inline bool is_present(Id face) const noexcept {
-    return forest_.faces[face].parent < 0 || !is_merged(forest_.faces[face].parent);
+    return forest_.parent_of(face) < 0 || !is_merged(forest_.parent_of(face));
   }
   [[nodiscard]] inline const SpotTable& spots() const noexcept { return spots_; }
 
@@ -76,13 +83,7 @@ private:
   void finish_bisecting();
   void finish_balancing();
 
-  /// An old face that holds the ends of an edge.
-  struct Visit {
-    Id face;
-    Id a;
-    Id b;
-  };
-  [[nodiscard]] Buffer<Visit> faces_at(const std::vector<Spot>& edges) const;
+  [[nodiscard]] Buffer<FaceAtEdge> faces_at(const std::vector<Spot>& edges) const;
 
   Forest& forest_;
   Row<const Point> points_;

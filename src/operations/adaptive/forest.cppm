@@ -55,6 +55,10 @@ struct Forest {
     return dim == 0 ? 0 : first_root(dim - 1) + static_cast<Id>(first_faces[dim - 1].size());
   }
   [[nodiscard]] inline Id num_roots() const noexcept { return first_root(num_dims(first) + 1); }
+  [[nodiscard]] inline bool has_children(Id face) const noexcept {
+    return faces[face].num_children > 0;
+  }
+  [[nodiscard]] inline Id parent_of(Id face) const noexcept { return faces[face].parent; }
   [[nodiscard]] inline bool is_uncut() const noexcept { return faces.count() == num_roots(); }
 
   [[nodiscard]] inline const SpaceData& space_of(Id face) const noexcept {
