@@ -25,9 +25,13 @@ check() {
     return
   else
     # The plugin, and programs that other projects build, have no compile command of their own.
-    # They borrow that of an example, which imports faceplex and faceplex.io.
-    output=$(cd "$build" && tidy "$OLDPWD/$1" -- -std=gnu++20 -isystem "$llvm_headers" \
-      @examples/CMakeFiles/demo.dir/demo.cpp.o.modmap) && return
+    # They borrow that of an example, which imports the same modules.
+    local flags=(@examples/CMakeFiles/demo.dir/demo.cpp.o.modmap) folder
+    if grep -q '^import faceplex.mpi' "$1"; then
+      flags=(@examples/CMakeFiles/restart.dir/mpi/restart.cpp.o.modmap -DOMPI_SKIP_MPICXX)
+      for folder in $(mpicxx --showme:incdirs); do flags+=(-isystem "$folder"); done
+    fi
+    output=$(cd "$build" && tidy "$OLDPWD/$1" -- -std=gnu++20 -isystem "$llvm_headers" "${flags[@]}") && return
   fi
   echo "$output"
   return 1

@@ -98,7 +98,7 @@ std::vector<bool> worst_cells(const fp::DistributedMesh& mesh, const Values& u) 
   }
   largest = over_ranks(largest, MPI_MAX, mesh);
   std::vector<bool> marks;
-  for (const double jump : jumps) marks.push_back(jump > 0.3183 * largest);
+  for (const double jump : jumps) marks.push_back(jump > 0.307 * largest);
   return marks;
 }
 

@@ -60,7 +60,7 @@ struct GlobalLocation : Location {
 /// A `DofMap` of one rank's part, whose own unknowns come first and whose ghosts follow.
 class DistributedDofMap : public DofMap {
 public:
-  DistributedDofMap(const DofMap& local, Numbering numbering) noexcept;
+  DistributedDofMap(const DofMap& local, const Numbering& numbering) noexcept;
   DistributedDofMap(const DistributedDofMap&);
   DistributedDofMap& operator=(const DistributedDofMap&);
   ~DistributedDofMap();

@@ -32,8 +32,8 @@ public:
   }
 
   /// Returns false if the two are in one set already, and not as `are_against` says.
-  inline bool join(Id a, Id b,
-                   bool are_against = false) const noexcept { // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
+  inline bool join(Id a, Id b, bool are_against = false) const noexcept {
     for (;;) {
       const Root first = find(a);
       const Root second = find(b);

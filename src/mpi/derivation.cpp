@@ -91,7 +91,7 @@ std::optional<Key> key_of(Row<const NodeTerm> terms, const Name& name) {
   Key key = no_nodes;
   for (const auto& [corner, weight] : terms) {
     // Weights are simple fractions up to rounding, and the shift keeps all of those off the steps.
-    const auto steps = static_cast<Word>(std::floor((weight * 0x1p20) + 0.3183098861));
+    const auto steps = static_cast<Word>(std::floor((weight * 0x1p20) + (1 / std::numbers::pi)));
     if (steps == 0) continue;
     const Word id = name(corner);
     if (id < 0) return std::nullopt;
@@ -257,7 +257,8 @@ private:
             const auto key = key_of(places_[node], original_of);
             if (!key) continue;
             (is_copy ? wanted : offered).push_back(*key);
-            is_copy ? askers.push_back({link, node_ids_[node]}) : ids.push_back(node_ids_[node]);
+            if (is_copy) askers.emplace_back(link, node_ids_[node]);
+            if (!is_copy) ids.push_back(node_ids_[node]);
           }
     });
     const Words originals = fetch(offered, ids, 1, wanted, -1, comm_);

@@ -84,7 +84,7 @@ void append_dofs(std::vector<Id>& dofs, const detail::DofNumbering& map, int dim
 
 } // namespace
 
-DistributedDofMap::DistributedDofMap(const DofMap& local, Numbering numbering) noexcept
+DistributedDofMap::DistributedDofMap(const DofMap& local, const Numbering& numbering) noexcept
     : DofMap(local), numbering_(numbering) {}
 DistributedDofMap::DistributedDofMap(const DistributedDofMap&) = default;
 DistributedDofMap& DistributedDofMap::operator=(const DistributedDofMap&) = default;

@@ -139,10 +139,10 @@ void write_slabs(const std::filesystem::path& path, const DistributedMesh& mesh,
                  const OwnedPart& part) {
   const Communicator& comm = *distribution_of(mesh)->comm;
   const io::OutputName name(path);
-  std::optional<io::VtkOutput> grid;
+  std::unique_ptr<io::VtkOutput> grid;
   comm.together([&] {
-    grid.emplace(name, part.mesh, io::checked_dimensions(name, part.mesh, part.options),
-                 part.options);
+    grid = std::make_unique<io::VtkOutput>(
+        name, part.mesh, io::checked_dimensions(name, part.mesh, part.options), part.options);
   });
   const io::GridShare share{
       [&](std::size_t count) { return comm.sum_before(static_cast<Word>(count)); },
@@ -153,7 +153,7 @@ void write_slabs(const std::filesystem::path& path, const DistributedMesh& mesh,
       List<Id>(owned_ids(node_numbering(mesh))),
       links_by_place(mesh)};
   SlabWriter out(path, comm);
-  write_grid(out, name, part.mesh, grid.value(), share);
+  write_grid(out, name, part.mesh, *grid, share);
   out.add_text_attribute(io::vtkhdf::own, io::vtkhdf::input_ids_attribute, "1");
   out.finish();
 }

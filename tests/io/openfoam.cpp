@@ -41,9 +41,13 @@ Files cube() {
 
 std::string saved(const Folder& folder, const Files& files,
                   const std::string& form = "format ascii;") {
-  for (const auto& [name, text] : files)
-    folder.put("case/constant/polyMesh/" + name, "/* banner */\nFoamFile\n{\n" + form + " object " +
-                                                     name + ";\n}\n" + text + "\n// end\n");
+  for (const auto& [name, text] : files) {
+    std::ostringstream file;
+    file << "/* banner */\nFoamFile\n{\n"
+         << form << " object " << name << ";\n}\n"
+         << text << "\n// end\n";
+    folder.put("case/constant/polyMesh/" + name, file.str());
+  }
   return folder / "case";
 }
 

@@ -21,10 +21,10 @@ namespace {
 /// Only `operation` is timed, and not the freeing of its result.
 template <class Input, class Operation>
 void answer(Input input, const Operation& operation) {
-  std::optional<decltype(operation(input))> result;
-  std::cout << bench::seconds([&] { result.emplace(operation(input)); }) << ' ';
-  if constexpr (requires { fp::num_faces(*result, 3); })
-    std::cout << fp::num_faces(result.value(), 3);
+  std::vector<decltype(operation(input))> results;
+  std::cout << bench::seconds([&] { results.push_back(operation(input)); }) << ' ';
+  if constexpr (requires { fp::num_faces(results[0], 3); })
+    std::cout << fp::num_faces(results[0], 3);
 }
 
 std::vector<fp::Id> every(int step, fp::Id count) {

@@ -28,9 +28,11 @@ public:
 
 private:
   /// Where a face lies on the cells, which takes the complex.
-  [[nodiscard]] Table cells_around(int dim) {
+  [[nodiscard]] Table cells_around(int dim) { return face_incidence(complex(), dim, top_); }
+
+  const Topology& complex() {
     if (!complex_) complex_ = topology(complexify(mesh_));
-    return face_incidence(*complex_, dim, top_);
+    return *complex_;
   }
 
   Flags elements_among(int dim) {
@@ -128,7 +130,7 @@ private:
       ExodusPlan::Set whole{name};
       ExodusPlan::Set sides{name};
       for (const Id face : group_faces(mesh_, dim, name))
-        is_side(face) ? add_side(sides, each_face(*complex_, dim)[face])
+        is_side(face) ? add_side(sides, each_face(complex(), dim)[face])
                       : whole.elements.push_back(elements[static_cast<std::size_t>(face)]);
       if (!whole.elements.empty()) plan.element_sets.push_back(std::move(whole));
       if (!sides.elements.empty()) plan.side_sets.push_back(std::move(sides));

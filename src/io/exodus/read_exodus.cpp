@@ -218,7 +218,7 @@ private:
     std::vector<Id> copy = file_->dimension("num_side_sets") > 0 ? block.nodes : std::vector<Id>();
     const Id first =
         block.type ? mesh_.add_plain_faces(*block.type, copy.empty() ? block.nodes : copy, 0) : -1;
-    if (first < 0) {
+    if (!block.type || first < 0) {
       for (std::size_t i = 0; i < block.count; ++i) add_element(block.first + i);
       return;
     }

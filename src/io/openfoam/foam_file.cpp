@@ -127,7 +127,7 @@ std::string_view FoamFile::word() {
     return {start + 1, at_++};
   }
   while (!is_mark(first) && at_ != end_ && !is_blank(*at_) && !is_mark(*at_) &&
-         !(*at_ == '/' && at_ + 1 != end_ && at_[1] == '/'))
+         !std::string_view(at_, end_).starts_with("//"))
     ++at_;
   return {start, at_};
 }
@@ -136,7 +136,7 @@ Id FoamFile::label() {
   peek();
   Id value = 0;
   const auto [stop, error] = std::from_chars(at_, end_, value);
-  if (error != std::errc{} || stop == end_ || !(is_blank(*stop) || is_mark(*stop) || *stop == '/'))
+  if (error != std::errc{} || stop == end_ || (!is_blank(*stop) && !is_mark(*stop) && *stop != '/'))
     fail("expected a whole number up to ", max_id, at_ == end_ ? "" : ", found " + quote(word()));
   at_ = stop;
   return value;
@@ -191,8 +191,8 @@ void FoamFile::add_labels(std::vector<Id>& values) {
       const std::int64_t value = label_size_ == 4
                                      ? load<Id>(bytes + (4 * i), is_swapped_)
                                      : load<std::int64_t>(bytes + (8 * i), is_swapped_);
-      if (value != (values[before + i] = static_cast<Id>(value)))
-        fail("a list holds ", value, ", past the limit of ", max_id);
+      values[before + i] = static_cast<Id>(value);
+      if (value != values[before + i]) fail("a list holds ", value, ", past the limit of ", max_id);
     }
     return;
   }

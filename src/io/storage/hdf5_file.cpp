@@ -273,7 +273,7 @@ private:
       size *= static_cast<double>(count);
       part.size *= count;
     }
-    reading_.allowance.spend(static_cast<std::size_t>(std::min(size, 1e18)), 1,
+    reading_.allowance.spend(static_cast<std::size_t>(std::min(size, 1e18)), 1.0,
                              message("the dataset ", quote(path)));
     // A chunk is unpacked whole, however little of it is wanted.
     std::array<hsize_t, H5S_MAX_RANK> chunk{};

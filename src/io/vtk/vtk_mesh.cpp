@@ -20,7 +20,8 @@ namespace faceplex::io {
 std::vector<Id> VtkMesh::as_ids(const Numbers& numbers, std::string_view what) const {
   std::vector<Id> ids(numbers.size());
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (!(std::abs(numbers[i]) <= max_id) || numbers[i] != (ids[i] = static_cast<Id>(numbers[i])))
+    ids[i] = std::abs(numbers[i]) <= max_id ? static_cast<Id>(numbers[i]) : 0;
+    if (numbers[i] != ids[i])
       fail("the array ", quote(what), " holds ", numbers[i], ", expected whole numbers up to ",
            max_id);
   }

@@ -80,8 +80,8 @@ private:
     Wide face_ends;
     Wide cell_ends;
     auto at = grid_.faces.begin();
-    for (std::size_t cell = 0; cell < grid_.types.size(); ++cell) {
-      for (Id count = grid_.types[cell] == vtk::polyhedron ? *at++ : 0; count > 0; --count) {
+    for (const std::uint8_t type : grid_.types) {
+      for (Id count = type == vtk::polyhedron ? *at++ : 0; count > 0; --count) {
         corners.insert(corners.end(), at + 1, at + 1 + *at);
         at += 1 + *at;
         face_ends.push_back(std::ssize(corners));

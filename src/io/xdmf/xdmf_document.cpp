@@ -46,20 +46,21 @@ std::vector<std::string_view> words_of(std::string_view text, std::string_view s
 
 /// Whether a path only goes down, and tests each element by itself, so that it costs one pass.
 bool is_cheap_path(std::string_view path) {
+  if (path.size() > 400) return false;
   std::string bare;
   for (char quote = 0; const char c : path) {
     if (quote == 0 && !is_blank(c)) bare += c;
     if (c == quote || (quote == 0 && (c == '"' || c == '\''))) quote = quote == 0 ? c : '\0';
   }
-  for (std::size_t at = bare.find("self::"); at != std::string::npos; at = bare.find("self::"))
-    if (at > 0 && bare[at - 1] == '-')
-      return false;
-    else
-      bare.erase(at, 6);
-  for (int depth = 0; const char c : bare)
-    if ((depth += c == '[' ? 1 : c == ']' ? -1 : 0) > 1 || (depth > 0 && c == '/')) return false;
-  return path.size() <= 400 && bare.find("//") == bare.rfind("//") &&
-         bare.find_first_of(":|") == std::string::npos && bare.find("..") == std::string::npos;
+  if (bare.find("-self::") != std::string::npos) return false;
+  for (std::size_t at = bare.find("self::"); at != std::string::npos; at = bare.find("self::", at))
+    bare.erase(at, 6);
+  for (int depth = 0; const char c : bare) {
+    depth += c == '[' ? 1 : c == ']' ? -1 : 0;
+    if (depth > 1 || (depth > 0 && c == '/')) return false;
+  }
+  return bare.find("//") == bare.rfind("//") && bare.find_first_of(":|") == std::string::npos &&
+         bare.find("..") == std::string::npos;
 }
 
 struct Source {

@@ -29,7 +29,7 @@ void check_space(const Mesh& mesh, const ReferenceSpace& space) {
 }
 
 Buffer<Id> root_faces(const Mesh& complex, int dim) {
-  const Buffer<Id> named = given_or_grouped_faces(complex, dim);
+  Buffer<Id> named = given_or_grouped_faces(complex, dim);
   if (dim + 1 != num_dims(complex)) return named;
   std::vector<Id> faces(named.begin(), named.end());
   for (const Face facet : boundary(complex)) faces.push_back(id(facet));

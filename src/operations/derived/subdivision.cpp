@@ -53,8 +53,9 @@ struct NodeOrigin {
 
 /// The origins of the last `count` of `points`, of which `origin_of(i)` gives each.
 template <class OriginOf>
-std::shared_ptr<const NodeOrigins> make_origins(const Mesh& parent, Owning<Row<const Point>> points,
-                                                std::size_t count, OriginOf origin_of) {
+std::shared_ptr<const NodeOrigins> make_origins(const Mesh& parent,
+                                                const Owning<Row<const Point>>& points,
+                                                std::size_t count, const OriginOf& origin_of) {
   ByDim<Chain> faces;
   for (int dim = 1; dim <= num_dims(parent); ++dim) faces[dim] = chain_of(*data_of(parent), dim);
   const auto terms_of = [=, old = data_of(parent)->points](std::size_t i,

@@ -24,10 +24,10 @@ double temperature(fp::Point x, double time) { return time + x[0] + 2 * x[1] * x
 fp::Point velocity(fp::Point x) { return {-x[1], x[0], 3 * x[2]}; }
 
 template <class Arrays>
-const auto& named(const Arrays& arrays, const std::string& name) {
+const auto& named(const Arrays& arrays, const char* name) {
   const auto found =
       std::ranges::find_if(arrays, [&](const auto& array) { return array.name == name; });
-  check(found != arrays.end(), name.c_str());
+  check(found != arrays.end(), name);
   return *found;
 }
 
