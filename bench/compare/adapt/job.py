@@ -15,7 +15,10 @@ from topology import arrays, others
 def longest_edges(mesh, marks):
     cells = np.argsort(mesh.topology.original_cell_index)[marks]
     edges = mesh.topology.connectivity(3, 1).array.reshape(-1, 6)[cells]
-    ends = mesh.geometry.x[dolfinx.cpp.mesh.entities_to_geometry(mesh, 1, edges.ravel(), False)]
+    vertices = mesh.topology.connectivity(1, 0).array.reshape(-1, 2)[edges.ravel()]
+    places = np.empty((mesh.topology.index_map(0).size_local, 3))
+    places[mesh.topology.connectivity(3, 0).array] = mesh.geometry.x[mesh.geometry.dofmap.array]
+    ends = places[vertices]
     lengths = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).reshape(-1, 6)
     return np.unique(edges[np.arange(len(cells)), lengths.argmax(axis=1)])
 

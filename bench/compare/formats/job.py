@@ -1,17 +1,16 @@
 """Reads a million tetrahedra from Exodus, VTKHDF and OpenFOAM, with faceplex and with VTK.
 
-Only the call that reads is timed, on one thread, with the files in the page cache.
+Only the call that reads is timed, on one thread, with the files in the page cache. Each turn is the
+second of two reads in a process of its own.
 """
 
 import subprocess
-import time
+import sys
+from pathlib import Path
 
 import numpy as np
 from context import median_seconds
 from topology import arrays
-from vtkmodules.vtkIOExodus import vtkExodusIIReader
-from vtkmodules.vtkIOGeometry import vtkOpenFOAMReader
-from vtkmodules.vtkIOHDF import vtkHDFReader
 
 
 def foam_lists(cells):
@@ -49,24 +48,18 @@ def write_foam(folder, points, cells, form):
     (folder / "case.foam").touch()
 
 
-def compare(program, path, make_reader):
+def compare(program, path):
     counts = {}
 
-    def with_faceplex():
-        seconds, _, cells, _ = subprocess.check_output([program, path]).split()
-        counts["faceplex"] = int(cells)
-        return float(seconds)
+    def run_as(name, *command):
+        def measure():
+            seconds, _, counts[name], *_ = subprocess.check_output([*command, path]).split()
+            return float(seconds)
 
-    def with_vtk():
-        start = time.perf_counter()
-        reader = make_reader()
-        reader.SetFileName(str(path))
-        reader.Update()
-        seconds = time.perf_counter() - start
-        counts["VTK"] = reader.GetOutputDataObject(0).GetNumberOfCells()
-        return seconds
+        return measure
 
-    times = median_seconds({"faceplex": with_faceplex, "VTK": with_vtk})
+    times = median_seconds({"faceplex": run_as("faceplex", program),
+                            "VTK": run_as("VTK", sys.executable, Path(__file__).with_name("with_vtk.py"))}, rounds=3)
     if counts["faceplex"] != counts["VTK"]:
         raise SystemExit(f"the numbers of cells differ: {counts}")
     print(f"  {path.parent.name if path.suffix == '.foam' else path.name:18} faceplex {times['faceplex']:.3f} s,"
@@ -75,11 +68,11 @@ def compare(program, path, make_reader):
 
 def run(context):
     program = context.program("reading", "time_reading")
-    for name, reader in ("ball.exo", vtkExodusIIReader), ("ball.vtkhdf", vtkHDFReader):
+    for name in "ball.exo", "ball.vtkhdf":
         subprocess.run([context.build / "faceplex", "convert", "--cells-only", context.ball(), context.scratch(name)], check=True)
-        compare(program, context.scratch(name), reader)
+        compare(program, context.scratch(name))
     for form in "binary", "ascii":
         folder = context.scratch(f"ball-foam-{form}")
         if not (folder / "case.foam").exists():
             write_foam(folder, *arrays.load(arrays.stem(context, "ball")), form)
-        compare(program, folder / "case.foam", vtkOpenFOAMReader)
+        compare(program, folder / "case.foam")

@@ -12,7 +12,7 @@ from topology import arrays, others
 from vtkmodules.util import numpy_support
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkUnstructuredGrid
-from vtkmodules.vtkFiltersCore import vtkExtractCells
+from vtkmodules.vtkFiltersExtraction import vtkExtractCells
 
 OPERATIONS = ("topology", "face_neighbors", "node_graph", "lagrange_mesh", "renumber", "orient", "submesh",
               "merge_nodes", "invalid_cells", "diagnose", "refine")

@@ -130,6 +130,11 @@ Id FaceList::reference_of(const ReferenceSpace& space) {
   return next;
 }
 
+void FaceList::reserve(std::size_t num_faces, std::size_t num_nodes) {
+  detail::reserve_huge(numbers_, num_faces);
+  detail::reserve_huge(nodes_, num_nodes);
+}
+
 NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count, std::vector<Id> nodes) {
   const std::size_t first = numbers_.size();
   const std::size_t start = nodes_.size();

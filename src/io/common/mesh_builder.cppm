@@ -25,6 +25,8 @@ public:
   /// If there are `nodes`, the new faces have those.
   NewFaces add(const ReferenceSpace& space, std::size_t count, std::vector<Id> nodes = {});
 
+  void reserve(std::size_t num_faces, std::size_t num_nodes);
+
   [[nodiscard]] Id size() const noexcept { return static_cast<Id>(numbers_.size()); }
 
   /// The nodes of all faces so far, one face after the other.

@@ -95,16 +95,37 @@ void find_corners(Recognised& cell, Row<const Row<const Id>> loops, Row<const Si
     }
 }
 
+/// The commonest case, without a branch that depends on the order of the nodes.
+Recognised as_tetrahedron(Row<const Row<const Id>> loops, bool first_points_in) {
+  const Id a = loops[0][0];
+  const Id b = loops[0][first_points_in ? 1 : 2];
+  const Id c = loops[0][first_points_in ? 2 : 1];
+  const auto bits_of = [&](Id node) {
+    return (node == a ? 1U : 0) | (node == b ? 2U : 0) | (node == c ? 4U : 0);
+  };
+  Id apex = -1;
+  for (const Id node : Row(loops[1].data(), 3)) apex = bits_of(node) == 0 ? node : apex;
+  unsigned found = 0;
+  for (const Row<const Id> loop : Row(loops.data(), 4)) {
+    unsigned corners = 0;
+    for (const Id node : Row(loop.data(), 3)) corners |= bits_of(node) | (node == apex ? 8U : 0);
+    found |= 1U << corners;
+  }
+  constexpr unsigned each_three_of_four = (1U << 7U) | (1U << 11U) | (1U << 13U) | (1U << 14U);
+  return found == each_three_of_four ? Recognised{solids().data(), {a, b, c, apex}} : Recognised{};
+}
+
 Recognised recognise(const JaggedArray<Id>& faces, Row<const Side> sides) {
   if (sides.size() > 6) return {};
   std::array<Row<const Id>, 6> all_loops;
   const Row<Row<const Id>> loops(all_loops.data(), sides.size());
   std::size_t num_triangles = 0;
   for (std::size_t i = 0; i < sides.size(); ++i) {
-    loops[i] = faces[sides[i] < 0 ? ~sides[i] : sides[i]];
+    loops[i] = faces[std::max(sides[i], ~sides[i])];
     if (loops[i].size() > 4) return {};
     num_triangles += loops[i].size() == 3 ? 1U : 0;
   }
+  if (sides.size() == 4 && num_triangles == 4) return as_tetrahedron(loops, sides[0] < 0);
   Recognised cell{nullptr, {-1, -1, -1, -1, -1, -1, -1, -1}};
   for (const Solid& solid : solids())
     if (solid.num_faces == sides.size() && solid.num_triangles == num_triangles)
@@ -122,28 +143,48 @@ Recognised recognise(const JaggedArray<Id>& faces, Row<const Side> sides) {
   return found + 1 == 1U << sides.size() ? cell : Recognised{};
 }
 
+/// A cell's faces lie anywhere, so their offsets are fetched far ahead, and then their nodes.
+void recognise_all(const JaggedArray<Id>& faces, Table sides, std::size_t first,
+                   Row<Recognised> cells) {
+  constexpr std::size_t lookahead = 8;
+  const Id* const offsets = faces.view().stored_offsets().data();
+  detail::parallel_for(cells.size(), [&](std::size_t i) {
+    if (first + i + (2 * lookahead) < sides.size()) {
+      for (const Side side : sides[first + i + (2 * lookahead)])
+        if (offsets != nullptr) detail::prefetch_to_read(offsets + std::max(side, ~side));
+      for (const Side side : sides[first + i + lookahead])
+        detail::prefetch_to_read(faces[std::max(side, ~side)].data());
+    }
+    cells[i] = recognise(faces, sides[first + i]);
+  });
+}
+
 } // namespace
 
 void add_foam_cells(MeshBuilder& mesh, const JaggedArray<Id>& faces, Row<const Id> owners,
                     Row<const Id> neighbours, Reading& reading) {
   const JaggedArray<Side> sides = sides_of_cells(owners, neighbours, reading);
-  const detail::Buffer<Recognised> cells(sides.size());
-  detail::parallel_for(sides.size(),
-                       [&](std::size_t cell) { cells[cell] = recognise(faces, sides[cell]); });
-  for (std::size_t first = 0, end = 1; first < sides.size(); first = end++) {
-    const Solid* solid = cells[first].solid;
-    if (solid == nullptr) {
-      JaggedArray<Id> loops;
-      for (const Side side : sides[first]) loops.push_back(faces[side < 0 ? ~side : side]);
-      mesh.add_polyhedron(loops, static_cast<std::int64_t>(first), reading);
-      continue;
+  mesh.faces_of(3).reserve(sides.size(), sides.values().size());
+  const detail::Buffer<Recognised> room(std::min<std::size_t>(sides.size(), 100'000));
+  for (std::size_t start = 0; start < sides.size(); start += room.size()) {
+    const Row<Recognised> cells(room.data(), std::min(room.size(), sides.size() - start));
+    recognise_all(faces, sides.view(), start, cells);
+    for (std::size_t first = 0, end = 1; first < cells.size(); first = end++) {
+      const Solid* solid = cells[first].solid;
+      const auto number = static_cast<std::int64_t>(start + first);
+      if (solid == nullptr) {
+        JaggedArray<Id> loops;
+        for (const Side side : sides[number]) loops.push_back(faces[std::max(side, ~side)]);
+        mesh.add_polyhedron(loops, number, reading);
+        continue;
+      }
+      while (end < cells.size() && cells[end].solid == solid) ++end;
+      const NewFaces added = mesh.add_faces(solid->space, end - first);
+      std::iota(added.numbers, added.numbers + (end - first), number);
+      for (std::size_t cell = first; cell < end; ++cell)
+        std::copy_n(cells[cell].corners.begin(), solid->num_corners,
+                    added.nodes + ((cell - first) * solid->num_corners));
     }
-    while (end < sides.size() && cells[end].solid == solid) ++end;
-    const NewFaces added = mesh.add_faces(solid->space, end - first);
-    std::iota(added.numbers, added.numbers + (end - first), static_cast<std::int64_t>(first));
-    for (std::size_t cell = first; cell < end; ++cell)
-      std::copy_n(cells[cell].corners.begin(), solid->num_corners,
-                  added.nodes + ((cell - first) * solid->num_corners));
   }
 }
 

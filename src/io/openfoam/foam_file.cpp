@@ -96,6 +96,11 @@ void FoamFile::read_header() {
 }
 
 char FoamFile::peek() {
+  if (at_ != end_ && is_blank(*at_)) ++at_;
+  return at_ != end_ && !is_blank(*at_) && *at_ != '/' ? *at_ : skip_blanks_and_comments();
+}
+
+char FoamFile::skip_blanks_and_comments() {
   while (true) {
     while (at_ != end_ && is_blank(*at_)) ++at_;
     if (at_ == end_) return 0;
@@ -135,6 +140,14 @@ std::string_view FoamFile::word() {
 Id FoamFile::label() {
   peek();
   Id value = 0;
+  const char* digit = at_;
+  for (const char* last = at_ + std::min<std::ptrdiff_t>(end_ - at_, 9);
+       digit != last && is_digit(*digit); ++digit)
+    value = (10 * value) + (*digit - '0');
+  if (digit != at_ && digit != end_ && (is_blank(*digit) || is_mark(*digit))) {
+    at_ = digit;
+    return value;
+  }
   const auto [stop, error] = std::from_chars(at_, end_, value);
   if (error != std::errc{} || stop == end_ || (!is_blank(*stop) && !is_mark(*stop) && *stop != '/'))
     fail("expected a whole number up to ", max_id, at_ == end_ ? "" : ", found " + quote(word()));
@@ -247,6 +260,10 @@ JaggedArray<Id> FoamFile::faces() {
   } else {
     const std::size_t count = list_size();
     expect('(');
+    if (count != unstated) {
+      detail::reserve_huge(offsets, count + 1);
+      detail::reserve_huge(nodes, 4 * count);
+    }
     for (offsets.push_back(0); !accept(')');
          offsets.push_back(detail::checked_count(nodes.size(), "corners of faces")))
       add_labels(nodes);

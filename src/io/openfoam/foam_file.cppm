@@ -40,6 +40,7 @@ private:
   void read_header();
   /// The next character that is no blank and in no comment; 0 at the end.
   char peek();
+  char skip_blanks_and_comments();
   bool accept(char c);
   void expect(char c);
   std::string_view word();

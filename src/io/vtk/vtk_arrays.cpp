@@ -2,6 +2,7 @@
 import faceplex.std;
 import faceplex;
 import faceplex.io;
+import faceplex.base.buffer;
 import faceplex.io.format;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
@@ -37,6 +38,8 @@ void VtkMesh::add_groups(const VtkPiece& piece) {
     if (!group) continue;
     const Numbers flags = values_of(array, 1, piece.types.size(), "cell");
     std::vector<Id>& members = groups_[*group];
+    detail::reserve_huge(members, members.size() + flags.size() -
+                                      static_cast<std::size_t>(std::ranges::count(flags, 0.0)));
     each_placed([&](std::size_t cell, int dim, Id face) {
       if (flags[cell] != 0 && dim == group->first) join(members, face);
     });
