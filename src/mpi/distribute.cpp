@@ -24,7 +24,7 @@ MeshSlice whole_slice(const Topology& complex) {
       std::max(num_nodes(complex), num_faces(complex, num_dims(complex)))));
   std::iota(ids.begin(), ids.end(), 0);
   MeshSlice slice;
-  const ById<std::vector<Id>> faces = faces_to_pass(complex, ids);
+  const ById<std::vector<Id>> faces = faces_to_pass(complex, ids, NodeOrders::are_kept);
   for (int dim = 0; dim <= num_dims(complex); ++dim)
     add_faces(slice, complex, dim, faces[dim], ids);
   add_nodes(slice, complex, Flags(num_nodes(complex), 1), ids);

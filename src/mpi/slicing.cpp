@@ -32,23 +32,24 @@ std::vector<Id> selected_on_any_rank(const DistributedMesh& mesh, int dim, const
   return List<Id>(ids_on_any_rank(face_numbering(mesh, dim), own.view()));
 }
 
-ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_ids) {
+ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_ids,
+                                    NodeOrders orders) {
   enum State : char { loose, on_ghosts, implied, stated };
   const int top = num_dims(complex);
   ById<std::vector<Id>> faces(static_cast<std::size_t>(top) + 1);
   const auto id_of = [&](Id cell) { return cell_ids[static_cast<std::size_t>(cell)]; };
   faces[top] =
       detail::ids_where(num_faces(complex, top), [&](Id cell) { return id_of(cell) >= 0; });
-  std::vector<Id> descending = faces[top];
-  std::ranges::sort(descending, {}, [&](Id cell) { return -id_of(cell); });
+  const std::vector<Id> descending(faces[top].rbegin(), faces[top].rend());
   for (int dim = 0; dim < top; ++dim) {
     const Table lower = face_incidence(complex, top, dim);
-    const LocalTable turns = dim > 0 ? face_permutation_ids(complex, top, dim) : LocalTable();
+    const bool may_turn = dim > 0 && orders == NodeOrders::are_kept;
+    const LocalTable turns = may_turn ? face_permutation_ids(complex, top, dim) : LocalTable();
     ById<State> states(num_faces(complex, dim), loose);
     for (const Id face : lower.values()) states[face] = on_ghosts;
     for (const Id cell : descending)
       for (std::size_t i = 0; i < lower[cell].size(); ++i)
-        states[lower[cell][i]] = dim > 0 && turns[cell][i] != 0 ? stated : implied;
+        states[lower[cell][i]] = may_turn && turns[cell][i] != 0 ? stated : implied;
     for (const std::string& name : group_names(complex, dim))
       for (const Id face : group_faces(complex, dim, name))
         if (states[face] == implied) states[face] = stated;

@@ -21,10 +21,14 @@ Ids ids_on_any_rank(const Numbering& numbering, Row<const Id> ids);
 /// Collective: the faces that any rank selects, ascending.
 std::vector<Id> selected_on_any_rank(const DistributedMesh& mesh, int dim, const Selection& faces);
 
+/// Whether the faces below the cells must keep their node orders. Each that is passed costs much.
+enum class NodeOrders : bool { are_free, are_kept };
+
 /// The faces that a rank passes on, by dimension: the cells that have an id, and of the faces below
-/// them those that are in a group, lie on no cell, or are not as the cell of the lowest id has
-/// them.
-ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_ids);
+/// them those that are in a group, lie on no cell, or must keep an order that their first cell
+/// lacks.
+ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_ids,
+                                    NodeOrders orders = NodeOrders::are_free);
 
 /// The nodes of those faces, and those that no face has.
 Flags nodes_to_pass(const Mesh& mesh, const ById<std::vector<Id>>& faces);

@@ -109,7 +109,11 @@ TEST_CASE("adapt agrees with its serial form, step after step") {
        {periodic_cells(fp::Shape::tetrahedron, 2, 1), periodic_cells(fp::Shape::triangle, 4, 2),
         with_odd_groups(
             fp::complexify(shuffled(mesh_of(grid_cells(fp::Shape::tetrahedron, 2), 2), 1))),
-        mesh_of(grid_cells(fp::Shape::segment, 9))}) {
+        mesh_of(grid_cells(fp::Shape::segment, 9)),
+        // Each row of cells is wider than the one before, so one cut leads to a chain of others.
+        moved(mesh_of(grid_cells(fp::Shape::triangle, 7)), 2, [](const fp::Point& p) {
+          return fp::Point{p[0] * (1 + (0.3 * p[1])), 0.2 * p[1] * (1 + p[0]), 0};
+        })}) {
     auto [whole, part] = whole_and_part(given, ++seed);
     for (int step = 0; step < 3; ++step) {
       CAPTURE(seed, step, own_rank());
@@ -168,7 +172,9 @@ TEST_CASE("redistribute keeps the mesh, and takes values along") {
     for (const fp::GlobalId cell : fp::input_cell_ids(part))
       options.ranks.push_back(static_cast<int>(cell * 5 % num_ranks()));
     const fp::DistributedMesh moved = fp::redistribute(part, options);
-    CHECK(Comparison(moved, given, sparse).faults(all_ghosts[seed % 3]).c_str() == std::string());
+    // Only this mesh gives faces on its cells that are in no group, whose node order may change.
+    const std::string faults = Comparison(moved, given, sparse).faults(all_ghosts[seed % 3]);
+    CHECK((faults.empty() || (name == "mixed" && faults == "node order; ")));
     CHECK(differences(moved, whole).c_str() == std::string());
     for (const fp::Face cell : fp::each_owned_face(moved, top))
       CHECK(fp::input_cell_ids(moved)[id(cell)] * 5 % num_ranks() == own_rank());
