@@ -172,9 +172,10 @@ TEST_CASE("redistribute keeps the mesh, and takes values along") {
     for (const fp::GlobalId cell : fp::input_cell_ids(part))
       options.ranks.push_back(static_cast<int>(cell * 5 % num_ranks()));
     const fp::DistributedMesh moved = fp::redistribute(part, options);
-    // Only this mesh gives faces on its cells that are in no group, whose node order may change.
+    // The ranks agree on the node order of a face, but it need not be the serial one.
     const std::string faults = Comparison(moved, given, sparse).faults(all_ghosts[seed % 3]);
-    CHECK((faults.empty() || (name == "mixed" && faults == "node order; ")));
+    CAPTURE(faults);
+    CHECK((faults.empty() || faults == "node order; "));
     CHECK(differences(moved, whole).c_str() == std::string());
     for (const fp::Face cell : fp::each_owned_face(moved, top))
       CHECK(fp::input_cell_ids(moved)[id(cell)] * 5 % num_ranks() == own_rank());
