@@ -144,6 +144,13 @@ fp::AdaptiveMesh square(bool simplexify = false) {
 
 } // namespace
 
+// Under AddressSanitizer a step takes a hundred times as long.
+#if __has_feature(address_sanitizer)
+constexpr int num_random_steps = 10;
+#else
+constexpr int num_random_steps = 30;
+#endif
+
 TEST_CASE("random steps keep the mesh sound, and coarsening all gives the first mesh") {
   for (const Start& start : adaptive_starts()) {
     CAPTURE(start.name);
@@ -153,7 +160,7 @@ TEST_CASE("random steps keep the mesh sound, and coarsening all gives the first 
     std::vector<double> x = coordinates_of(mesh);
     std::vector<double> density(fp::each_face(mesh, fp::num_dims(mesh)).size(), 1.0);
     Id deepest = 0;
-    for (int step = 0; step < 30; ++step) {
+    for (int step = 0; step < num_random_steps; ++step) {
       CAPTURE(step);
       for (double& value : density) value = static_cast<double>(random() % 9);
       const double mass = integral(mesh, density);
