@@ -60,7 +60,8 @@ void verify(const fp::DistributedMesh& mesh, const Values& u, const Values& dens
     for (fp::Id i : ids) owned += fp::owners(numbering)[i] == rank;
     return sum(owned);
   };
-  check(fp::global_count(unknowns) == fp::global_count(nodes) - count(nodes, seam.nodes),
+  check(static_cast<double>(fp::global_count(unknowns)) ==
+            static_cast<double>(fp::global_count(nodes)) - count(nodes, seam.nodes),
         "the seam is glued");
   check(count(unknowns, fixed) == count(nodes, floor.nodes) - 1, "unknowns on the floor");
 }
