@@ -90,5 +90,22 @@ Stored<T> store(JaggedArray<T> array) {
 inline void prefetch_to_read(const void* address) noexcept { __builtin_prefetch(address, 0); }
 inline void prefetch_to_write(const void* address) noexcept { __builtin_prefetch(address, 1); }
 
+/// Calls `step(i)` for each `i < size`, and meanwhile fetches `Bytes` for each from `ahead` on. The
+/// processor does not fetch a stream by itself that is read only in short bursts.
+template <std::size_t Bytes, class Step>
+[[gnu::always_inline]] inline void for_each_while_fetching(std::size_t size, const void* ahead,
+                                                           const Step& step) {
+  constexpr std::size_t group = 4;
+  static_assert(group * Bytes <= 64);
+  std::size_t i = 0;
+  for (; i + group <= size; i += group) {
+    prefetch_to_read(static_cast<const char*>(ahead) + (i * Bytes));
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < group; ++k) step(i + k);
+  }
+#pragma GCC unroll 1
+  for (; i < size; ++i) step(i);
+}
+
 } // namespace faceplex::detail
 }

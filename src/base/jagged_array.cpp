@@ -43,7 +43,7 @@ JaggedArray<Id> transpose(Table table, Id num_columns) {
                                     ", and there are ", num_columns, " columns"));
   std::vector<Id> offsets(static_cast<std::size_t>(num_columns) + 1);
   std::vector<Id> values(table.values().size());
-  detail::Transposition(table, offsets).scatter(values.data(), detail::RowNumber{});
+  detail::transpose_into(table, offsets, values.data());
   return JaggedArray<Id>::from_offsets(std::move(values), std::move(offsets));
 }
 

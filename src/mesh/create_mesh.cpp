@@ -1,6 +1,8 @@
 /// Assembling a mesh from its parts, and checking them.
 #include <boost/container/small_vector.hpp>
 
+#include "../base/dispatch.hpp"
+
 import faceplex.std;
 import faceplex.mesh;
 import faceplex.base.buffer;
@@ -84,12 +86,57 @@ Id repeated_corner(const Id* corners, int size) {
   return repeat == sorted.end() ? -1 : *repeat;
 }
 
+/// Whether any of `size` corners repeats. Comparing every pair beats sorting for a cell of ordinary size.
+bool repeats_among(const Id* corners, int size) {
+  if (size > 64) return repeated_corner(corners, size) >= 0;
+  int equal = 0;
+  for (int i = 0; i < size; ++i)
+    for (int j = 0; j < size; ++j) equal += corners[i] == corners[j] ? 1 : 0;
+  return equal > size;
+}
+
+/// The same for many rows of `Size` corners, as one long loop for each distance between two.
+template <std::uint32_t Size>
+[[gnu::always_inline]] inline bool any_repeats(Row<const Id> corners) {
+  std::uint32_t repeats = 0;
+  for (std::uint32_t gap = 1; gap < Size; ++gap)
+    for (std::uint32_t i = 0; i < corners.size() - gap; ++i)
+      repeats |= static_cast<std::uint32_t>(corners.data()[i] == (corners.data() + gap)[i]) &
+                 static_cast<std::uint32_t>(i % Size < Size - gap);
+  return repeats != 0;
+}
+
+/// Whether rows of `Size` corners are all sound.
+template <std::uint32_t Size>
+bool are_sound(Row<const Id> corners, std::size_t num_nodes) {
+  constexpr std::size_t stretch = 256 * Size;
+  std::uint32_t highest = 0;
+  bool repeats = false;
+  run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {
+    for (std::size_t first = 0; first < corners.size(); first += stretch) {
+      const Row<const Id> own(corners.data() + first, std::min(stretch, corners.size() - first));
+      std::uint32_t most = highest;
+      for (const Id node : own) most = std::max(most, static_cast<std::uint32_t>(node));
+      highest = most;
+      repeats |= any_repeats<Size>(own);
+    }
+  });
+  return !repeats && highest < num_nodes;
+}
+
 /// Whether the faces in `span` are all sound, found as quickly as can be.
 bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
   const Table rows = chain.nodes.rows;
+  const Row<const Id> all(rows[span.first].data(),
+                          static_cast<std::size_t>(rows[span.last - 1].end() - rows[span.first].begin()));
+  if (const SpaceData& space = chain.space_of(0);
+      chain.spaces.size() == 1 && rows.is_uniform() && space.num_nodes == space.num_vertices &&
+      std::cmp_equal(rows[0].size(), space.num_nodes)) {
+    if (space.num_nodes == 4) return are_sound<4>(all, num_nodes);
+    if (space.num_nodes == 8) return are_sound<8>(all, num_nodes);
+  }
   std::uint32_t highest = 0;
-  for (const Id* node = rows[span.first].begin(); node != rows[span.last - 1].end(); ++node)
-    highest = std::max(highest, static_cast<std::uint32_t>(*node));
+  for (const Id node : all) highest = std::max(highest, static_cast<std::uint32_t>(node));
 
   bool faulty = highest >= num_nodes;
   for (std::size_t face = span.first; face < span.last; ++face) {
@@ -103,7 +150,7 @@ bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
     case 5: faulty |= repeats_among<5>(corners); break;
     case 6: faulty |= repeats_among<6>(corners); break;
     case 8: faulty |= repeats_among<8>(corners); break;
-    default: faulty |= repeated_corner(corners, space.num_vertices) >= 0;
+    default: faulty |= repeats_among(corners, space.num_vertices);
     }
   }
   return !faulty;

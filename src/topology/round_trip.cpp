@@ -88,22 +88,23 @@ std::size_t count_ends(const RoundTrip& trip, Span span) {
 std::size_t fill_rows(const RoundTrip& trip, Span span, Id* lengths, Id* values) {
   constexpr std::size_t batch_size = 4096;
   const Walker walker(trip);
-  const Buffer<Id> keys(batch_size + trip.num_ends + rank_lanes);
-  const Buffer<std::uint32_t> places(keys.size());
-  std::vector<std::uint32_t> ends;
+  const Buffer<Id> keys(batch_size + trip.num_ends + rank_room);
+  const Buffer<Id> places(keys.size());
+  std::vector<Id> offsets;
   std::size_t total = 0;
-  for (std::size_t start = span.first; start < span.last; total += ends.back()) {
-    ends.clear();
+  for (std::size_t start = span.first; start < span.last;) {
+    offsets.assign(1, 0);
     Id* next = keys.data();
     for (; start < span.last && next < keys.data() + batch_size; ++start) {
       Id* const row = next;
       next = walker.list_ends(start, row);
       if (std::cmp_greater(next - row, longest_ranked)) std::sort(row, next);
       lengths[start] = static_cast<Id>(next - row);
-      ends.push_back(static_cast<std::uint32_t>(next - keys.data()));
+      offsets.push_back(static_cast<Id>(next - keys.data()));
     }
-    rank_buckets(ends, keys.data(), places.data());
-    for (std::size_t i = 0; i < ends.back(); ++i) values[total + places[i]] = keys[i];
+    rank_buckets(offsets, keys.data(), places.data());
+    for (Id i = 0; i < offsets.back(); ++i) (values + total)[places[i]] = keys[i];
+    total += static_cast<std::size_t>(offsets.back());
   }
   return total;
 }

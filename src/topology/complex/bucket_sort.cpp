@@ -7,8 +7,6 @@ import faceplex.topology.bucket_sort;
 namespace faceplex::detail {
 namespace {
 
-using Ends = Row<const std::uint32_t>;
-
 #ifdef __clang__
 constexpr std::size_t widest_bits = 512;
 #else
@@ -16,37 +14,76 @@ constexpr std::size_t widest_bits = 512;
 constexpr std::size_t widest_bits = 256;
 #endif
 
-/// A key's place is its bucket's start plus the number of smaller keys, counted for `Width`
-/// keys at once. What spills past a bucket's end is overwritten by the next bucket.
-template <std::uint32_t Width>
-[[gnu::always_inline]] inline void rank(Ends ends, const std::int32_t* keys,
-                                        std::uint32_t* places) {
-  using Vector [[gnu::vector_size(Width * sizeof(std::int32_t))]] = std::int32_t;
-  static_assert(Width <= rank_lanes);
-  std::uint32_t first = 0;
-  for (const std::uint32_t end : ends) {
-    if (end - first > longest_ranked) [[unlikely]] {
-      std::iota(places + first, places + end, first);
-    } else {
-      for (std::uint32_t chunk = first; chunk < end; chunk += Width) {
-        Vector mine;
-        std::memcpy(&mine, keys + chunk, sizeof mine);
-        Vector place = Vector{} + static_cast<std::int32_t>(first);
+/// A key's place is its bucket's start plus the number of smaller keys, counted for `Count` vectors
+/// of keys from `at` on. What spills past a bucket's end is overwritten by the next bucket.
+template <std::size_t Bytes, std::size_t Count, class Key>
+[[gnu::always_inline]] inline void rank_vectors(const Key* keys, std::size_t first, std::size_t end,
+                                                std::size_t at, Key* places) {
+  using Vector [[gnu::vector_size(Bytes)]] = Key;
+  constexpr std::size_t width = Bytes / sizeof(Key);
+  static_assert(Count * width <= rank_room);
+  struct Lanes {
+    Vector mine;
+    Vector place;
+  };
+  std::array<Lanes, Count> all;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < Count; ++i) {
+    std::memcpy(&all[i].mine, keys + at + (i * width), Bytes);
+    all[i].place = Vector{} + static_cast<Key>(first);
+  }
 #pragma GCC unroll 1
-        for (std::size_t other = first; other < end; ++other) place -= mine > keys[other];
-        std::memcpy(places + chunk, &place, sizeof place);
-      }
+  for (std::size_t other = first; other < end; ++other)
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < Count; ++i)
+      all[i].place = all[i].mine > keys[other] ? all[i].place + 1 : all[i].place;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < Count; ++i)
+    std::memcpy(places + at + (i * width), &all[i].place, Bytes);
+}
+
+template <std::size_t Bytes, class Key>
+[[gnu::always_inline]] inline bool rank(Row<const Id> offsets, const Key* keys, Key* places) {
+  constexpr std::size_t width = Bytes / sizeof(Key);
+  const Id start = offsets[0];
+  bool has_long = false;
+  std::size_t first = 0;
+  for (const Id offset : offsets) {
+    const auto end = static_cast<std::size_t>(offset - start);
+    if (end - first <= width) {
+      rank_vectors<Bytes, 1>(keys, first, end, first, places);
+    } else if (end - first > longest_ranked) [[unlikely]] {
+      has_long = true;
+      std::iota(places + first, places + end, static_cast<Key>(first));
+    } else {
+      std::size_t at = first;
+      for (; at + (3 * width) < end; at += 4 * width)
+        rank_vectors<Bytes, 4>(keys, first, end, at, places);
+      if (at + (2 * width) < end) rank_vectors<Bytes, 3>(keys, first, end, at, places);
+      else if (at < end) rank_vectors<Bytes, 2>(keys, first, end, at, places);
     }
     first = end;
   }
+  return has_long;
+}
+
+template <class Key>
+bool rank_vectorised(Row<const Id> offsets, const Key* keys, Key* places) {
+  bool has_long = false;
+  run_vectorised([&]<std::size_t Bits>(VectorBits<Bits>) __attribute__((always_inline)) {
+    has_long = rank<std::min(Bits, widest_bits) / 8>(offsets, keys, places);
+  });
+  return has_long;
 }
 
 } // namespace
 
-void rank_buckets(Ends ends, const std::int32_t* keys, std::uint32_t* places) {
-  run_vectorised([&]<std::size_t Bits>(VectorBits<Bits>) __attribute__((always_inline)) {
-    rank<std::min(Bits, widest_bits) / 32>(ends, keys, places);
-  });
+bool rank_buckets(Row<const Id> offsets, const std::int32_t* keys, std::int32_t* places) {
+  return rank_vectorised(offsets, keys, places);
+}
+
+bool rank_buckets(Row<const Id> offsets, const std::int64_t* keys, std::int64_t* places) {
+  return rank_vectorised(offsets, keys, places);
 }
 
 } // namespace faceplex::detail

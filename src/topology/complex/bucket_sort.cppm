@@ -11,12 +11,13 @@ export namespace faceplex::detail {
 inline constexpr std::uint32_t longest_ranked = 128;
 
 /// The most keys that are ranked at once. `keys` and `places` need that much room past their ends.
-inline constexpr std::uint32_t rank_lanes = 16;
+inline constexpr std::uint32_t rank_room = 64;
 
-/// Bucket `b` ends at `ends[b]`, where the next begins, and its keys all differ. Writes the place
-/// that each key would have if each bucket were sorted; keys of a longer bucket than
-/// `longest_ranked` keep their places.
-void rank_buckets(Row<const std::uint32_t> ends, const std::int32_t* keys, std::uint32_t* places);
+/// Bucket `b` has the keys from `offsets[b] - offsets[0]` up to the next bucket's, and they all
+/// differ. Writes the place that each key would have if each bucket were sorted; keys of a longer
+/// bucket than `longest_ranked` keep their places. Returns whether there is such a bucket.
+bool rank_buckets(Row<const Id> offsets, const std::int32_t* keys, std::int32_t* places);
+bool rank_buckets(Row<const Id> offsets, const std::int64_t* keys, std::int64_t* places);
 
 } // namespace faceplex::detail
 }

@@ -3,6 +3,7 @@ import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
+import faceplex.base.transposition;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.derived_tables;
 import faceplex.topology.level;
@@ -60,42 +61,57 @@ Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {
 
 namespace {
 
-/// Fills the rows of the new 2-faces in `span`. With `Alike`, all cells have one space, so that
-/// rows and tables are found without a look-up.
-template <bool Alike>
+/// Fills the rows of the new 2-faces in `span`. With `Sides` above 0, all cells have one space and
+/// all their faces that many sides, so that rows and tables are found without a look-up.
+template <std::size_t Sides, bool Scattered>
 void read_edges_off_cells(const Chain& cells, const Level& facets, const Downward& cell_edges,
                           Span span, const DownwardBuffers& result) {
-  constexpr std::size_t lookahead = 24;
+  constexpr std::size_t lookahead = 32;
   const Id* const first_entry = facets.to_cells.rows.stored_offsets().data();
   const Id* const cells_around = facets.to_cells.rows.values().data();
   const LocalId* const local_faces = facets.local_faces_in_cells.rows.values().data();
   const Id* const edges = cell_edges.faces.rows.values().data();
   const LocalId* const permutations = cell_edges.permutation_ids.rows.values().data();
-  const Offsets offsets = cell_edges.faces.rows.offsets();
-  const auto row_start = [offsets, size = offsets[1]](Id cell) {
-    return Alike ? cell * size : offsets[cell];
+  const auto row_start = [offsets = cell_edges.faces.rows.offsets()](std::ptrdiff_t cell) {
+    return Sides > 0 ? cell * (Sides == 3 ? 6 : 12) : offsets[cell];
   };
-  const JaggedView<const FaceEdge> common_sides = cells.space_of(0).face_edges;
+  const FaceEdge* const common_sides = cells.space_of(0).face_edges.values().data();
 
   Id* edge = result.faces.data() + result.pattern.rows.offsets()[span.first];
   LocalId* permutation = result.permutation_ids.data() + (edge - result.faces.data());
   for (std::size_t face = span.first; face < span.last; ++face) {
-    if (face + lookahead < span.last) {
+    if (Scattered && face + lookahead < span.last) {
       const Id later = cells_around[first_entry[face + lookahead]];
       prefetch_to_read(edges + row_start(later));
       prefetch_to_read(edges + row_start(later + 1) - 1);
       prefetch_to_read(permutations + row_start(later));
+      if (Sides == 0) prefetch_to_read(&cells.space_of(static_cast<std::size_t>(later)).face_edges);
     }
     const Id cell = cells_around[first_entry[face]];
-    const JaggedView<const FaceEdge> sides =
-        Alike ? common_sides : cells.space_of(static_cast<std::size_t>(cell)).face_edges.view();
-    const Id start = row_start(cell);
+    const auto local = static_cast<std::size_t>(local_faces[first_entry[face]]);
+    const Row<const FaceEdge> sides =
+        Sides > 0 ? Row<const FaceEdge>(common_sides + (Sides * local), Sides)
+                  : cells.space_of(static_cast<std::size_t>(cell)).face_edges[local];
+    const auto copy = [&, own = edges + row_start(cell),
+                       turns = permutations + row_start(cell)](FaceEdge side) {
+      *edge++ = own[side.edge];
+      *permutation++ = static_cast<LocalId>(turns[side.edge] ^ side.reversed);
+    };
+    if constexpr (Sides > 0) {
+      for (std::size_t i = 0; i < Sides; ++i) copy(sides[i]);
+    } else {
 #pragma GCC unroll 1
-    for (const FaceEdge side : sides[local_faces[first_entry[face]]]) {
-      *edge++ = edges[start + side.edge];
-      *permutation++ = static_cast<LocalId>(permutations[start + side.edge] ^ side.reversed);
+      for (const FaceEdge side : sides) copy(side);
     }
   }
+}
+
+template <bool Scattered>
+auto edge_reader_for(const Chain& cells) {
+  const Shape common = cells.spaces.size() == 1 ? shape(cells.spaces[0]) : Shape::polyhedron;
+  if (common == Shape::tetrahedron) return &read_edges_off_cells<3, Scattered>;
+  return common == Shape::hexahedron ? &read_edges_off_cells<4, Scattered>
+                                     : &read_edges_off_cells<0, Scattered>;
 }
 
 } // namespace
@@ -107,8 +123,8 @@ Downward edges_of_facets(const Chain& cells, const Level& facets, const Level& e
   std::ranges::copy(given.permutation_ids.rows.values(), result.permutation_ids.data());
 
   const std::size_t num_given = given.faces.rows.size();
-  const auto read =
-      cells.spaces.size() == 1 ? read_edges_off_cells<true> : read_edges_off_cells<false>;
+  const auto read = is_scattered(facets.to_cells.rows, cells.size()) ? edge_reader_for<true>(cells)
+                                                                     : edge_reader_for<false>(cells);
   parallel_spans(facets.chain.size() - num_given, [&](Span span) {
     read(cells, facets, edges.from_cells, {num_given + span.first, num_given + span.last}, result);
   });

@@ -1,234 +1,81 @@
-/// Builds the edges or 2-faces of a complex.
-///
-/// Each local face becomes a record. The records are partitioned into blocks by their smallest
-/// corner, and each block is sorted, so that the records of one face form a run and the runs come
-/// in the order of the new faces' ids. Once the runs are counted, one sweep writes every table.
+/// Builds the edges or 2-faces of a complex: what packed/ and general/ have in common.
+#include "../../base/dispatch.hpp"
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
-import faceplex.topology.block_sort;
-import faceplex.topology.blocks;
 import faceplex.topology.face_spaces;
-import faceplex.topology.faults;
 import faceplex.topology.level;
+import faceplex.topology.level_tables;
 import faceplex.topology.parents;
-import faceplex.topology.records;
-import faceplex.topology.sweep;
 
 namespace faceplex::detail {
-namespace {
 
-/// Blocks of about this many records sort within a second-level cache.
-constexpr double records_per_block = 8192;
-
-unsigned choose_block_bits(const Chain& cells, std::size_t num_records, std::size_t num_nodes) {
-  // Only corners count, and a mesher tends to list them before the other nodes.
-  double nodes_per_corner = 1;
-  for (const ReferenceSpace& space : cells.spaces) {
-    const double p = order(space);
-    nodes_per_corner = std::max(nodes_per_corner, num_dims(space) == 3 ? p * p * p : p * p);
+void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given, Row<Extent> extents) {
+  Extent total{
+      given.size(), given.nodes.rows.values().size(),
+      std::accumulate(cells_around_given.begin(), cells_around_given.end(), std::size_t{0})};
+  for (Extent& extent : extents) {
+    const Extent size = std::exchange(extent, total);
+    total = {total.faces + size.faces, total.nodes + size.nodes,
+             total.cells_around + size.cells_around};
   }
-  const double corners = records_per_block * static_cast<double>(num_nodes) /
-                         (nodes_per_corner * static_cast<double>(num_records + 1));
-  const auto bits = static_cast<unsigned>(std::bit_width(static_cast<std::uint64_t>(corners)));
-  return std::min<unsigned>(bits, max_block_bits);
+
+  checked_count(total.nodes, "nodes of faces");
+  nodes = Buffer<Id>(total.nodes);
+  std::ranges::copy(given.nodes.rows.values(), nodes.data());
+  if (spaces->common_size == 0) {
+    node_offsets = Buffer<Id>(total.faces + 1);
+    std::ranges::copy(given.nodes.rows.offsets(), node_offsets.data());
+    node_offsets[total.faces] = static_cast<Id>(total.nodes);
+  }
+  if (spaces->list.size() > 1) {
+    reference_ids = Buffer<Id>(total.faces);
+    std::ranges::copy(IndexView(given.reference_id(), given.size()), reference_ids.data());
+  }
+  cells = Buffer<Id>(total.cells_around);
+  local_faces = Buffer<LocalId>(total.cells_around);
+  cell_offsets = Buffer<Id>(total.faces + 1);
+  std::exclusive_scan(cells_around_given.begin(), cells_around_given.end(), cell_offsets.data(), 0);
+  cell_offsets[total.faces] = static_cast<Id>(total.cells_around);
 }
 
-/// Spans few enough to reuse their scratch space, and many enough to keep all threads busy.
-template <class Body>
-void for_spans_of_blocks(std::size_t num_blocks, const Body& body) {
-  parallel_spans(num_blocks, body, (num_blocks / (16 * num_threads())) + 1);
-}
-
-/// See `Sweep` for `K` and `Linear`.
-template <int K, bool Linear>
-class LevelBuilder {
-public:
-  LevelBuilder(const MeshContent& mesh, const Parents& parents, const FaceSpaces& spaces)
-      : names_(mesh), parents_(parents), spaces_(&spaces), num_nodes_(mesh.points.size()),
-        from_cells_(*parents.cells.chain, parents.dim),
-        from_between_(*parents.between.chain, parents.dim) {}
-
-  Level build() {
-    const Blocks<K> blocks = partition_by_smallest_corner<K>(
-        parents_, num_nodes_,
-        choose_block_bits(*parents_.cells.chain, from_cells_.faces.size(), num_nodes_));
-    std::vector<Extent> extents = sort_and_count(blocks);
-    allocate(accumulate(extents));
-    sweep_blocks(blocks, extents);
-    return finish();
-  }
-
-private:
-  [[nodiscard]] const Chain& given() const noexcept { return *parents_.given.chain; }
-  [[nodiscard]] LocalNodes nodes_of(const Record<K>& record) const noexcept {
-    return parents_.local_face(record.parent, record.local());
-  }
-
-  std::vector<Extent> sort_and_count(const Blocks<K>& blocks) {
-    cells_around_given_ = Buffer<Id>(given().size());
-    std::vector<Extent> extents(blocks.size());
-    const auto sort_span = [&](Span span) {
-      BlockSorter<K, K == 4 && !Linear> sorter(parents_, blocks.bits);
-      for (std::size_t block = span.first; block < span.last; ++block) {
-        sorter.sort_block(blocks[block], blocks.base(block));
-        extents[block] = count_faces(blocks[block]);
-      }
-    };
-    for_spans_of_blocks(blocks.size(), sort_span);
-    return extents;
-  }
-
-  [[nodiscard]] Extent count_faces(Row<const Record<K>> block) const {
-    const std::uint32_t first_cell = parents_.cells.first;
-    const std::uint32_t last_cell = parents_.cells.last;
-    const auto common_size = static_cast<std::size_t>(spaces_->common_size);
-    if (common_size > 0 && first_cell == 0 && last_cell == parents_.size()) {
-      const auto faces =
-          static_cast<std::size_t>(std::ranges::count_if(block, &Record<K>::starts_face));
-      return {faces, faces * common_size, block.size()};
-    }
-    Extent extent;
-    for (const Record<K>* record = block.begin(); record != block.end();) {
-      if (record->parent < first_cell) [[unlikely]] {
-        record = count_around_given(record, block.end());
-        continue;
-      }
-      const std::size_t starts = record->starts_face() ? 1 : 0;
-      extent.faces += starts;
-      extent.cells_around += record->parent < last_cell ? 1 : 0;
-      if (common_size == 0) {
-        const int size = Linear ? record->num_corners() : nodes_of(*record).space->num_nodes;
-        extent.nodes += starts * static_cast<std::size_t>(size);
-      }
-      ++record;
-    }
-    extent.nodes += extent.faces * common_size;
-    return extent;
-  }
-
-  /// Counts the run that a given face starts, and returns its end.
-  const Record<K>* count_around_given(const Record<K>* face, const Record<K>* end) const {
-    Id count = 0;
-    const Record<K>* record = face + 1;
-    for (; record != end && !record->starts_face(); ++record) {
-      if (record->parent < parents_.given.last) {
-        const NodeList corners = sorted_corners(nodes_of(*face));
-        throw_given_twice(names_, parents_.dim, face->parent, record->parent, corners);
-      }
-      count += record->parent < parents_.cells.last ? 1 : 0;
-    }
-    cells_around_given_[face->parent] = count;
-    return record;
-  }
-
-  /// Turns sizes into starts, after the given faces, and returns the totals.
-  Extent accumulate(std::vector<Extent>& extents) const {
-    const Row<Id> counts = cells_around_given_.row();
-    Extent total{given().size(), given().nodes.rows.values().size(),
-                 std::accumulate(counts.begin(), counts.end(), std::size_t{0})};
-    for (Extent& extent : extents) {
-      const Extent size = std::exchange(extent, total);
-      total = {total.faces + size.faces, total.nodes + size.nodes,
-               total.cells_around + size.cells_around};
-    }
-    return total;
-  }
-
-  /// Makes room for all faces, and writes what is known of the given ones.
-  void allocate(const Extent& total) {
-    checked_count(total.nodes, "nodes of faces");
-    nodes_ = Buffer<Id>(total.nodes);
-    std::ranges::copy(given().nodes.rows.values(), nodes_.data());
-    if (spaces_->common_size == 0) {
-      node_offsets_ = Buffer<Id>(total.faces + 1);
-      std::ranges::copy(given().nodes.rows.offsets(), node_offsets_.data());
-      node_offsets_[total.faces] = static_cast<Id>(total.nodes);
-    }
-    if (spaces_->list.size() > 1) {
-      reference_ids_ = Buffer<Id>(total.faces);
-      std::ranges::copy(IndexView(given().reference_id(), given().size()), reference_ids_.data());
-    }
-    cells_ = Buffer<Id>(total.cells_around);
-    local_faces_ = Buffer<LocalId>(total.cells_around);
-    cell_offsets_ = Buffer<Id>(total.faces + 1);
-    const Row<Id> counts = cells_around_given_.row();
-    std::exclusive_scan(counts.begin(), counts.end(), cell_offsets_.data(), 0);
-    cell_offsets_[total.faces] = static_cast<Id>(total.cells_around);
-  }
-
-  void sweep_blocks(const Blocks<K>& blocks, const std::vector<Extent>& starts) const {
-    constexpr unsigned permutation_bits = K == 2 ? 1 : 3;
-    const bool packed = spaces_->most_corners <= 4 &&
-                        cell_offsets_.size() < (std::uint64_t{1} << (32 - permutation_bits));
-    const Sweep<K, Linear> sweep{
-        .names = &names_,
-        .parents = &parents_,
-        .spaces = spaces_,
-        .from_cells = {parents_.cells, from_cells_, packed ? permutation_bits : 0},
-        .from_between = {parents_.between, from_between_, 0},
-        .nodes = nodes_.data(),
-        .node_offsets = node_offsets_.data(),
-        .reference_ids = reference_ids_.data(),
-        .cell_offsets = cell_offsets_.data(),
-        .cells = cells_.data(),
-        .local_faces = local_faces_.data()};
-    for_spans_of_blocks(blocks.size(), [&](Span span) {
-      Buffer<FaceStart> scratch;
-      for (std::size_t block = span.first; block < span.last; ++block) {
-        if (scratch.size() <= blocks[block].size())
-          scratch = Buffer<FaceStart>((2 * blocks[block].size()) + 1);
-        sweep.sweep_block(blocks[block], blocks.base(block), starts[block], scratch.data());
+void LevelTables::unpack(unsigned bits) const {
+  parallel_spans(from_cells.faces.size(), [&](Span span) {
+    run_vectorised([span, bits, faces = from_cells.faces.data(),
+                    permutation_ids = from_cells.permutation_ids.data()](
+                       auto /*bits*/) __attribute__((always_inline)) {
+      const unsigned shift = bits;
+      for (std::size_t i = span.first; i < span.last; ++i) {
+        const auto both = static_cast<std::uint32_t>(faces[i]);
+        permutation_ids[i] = static_cast<LocalId>(both & ((1U << shift) - 1));
+        faces[i] = static_cast<Id>(both >> shift);
       }
     });
-    if (packed)
-      parallel_spans(from_cells_.faces.size(),
-                     [&](Span span) { sweep.from_cells.unpack(span.first, span.last); });
-  }
-
-  [[nodiscard]] Level finish() const {
-    const auto size = static_cast<Id>(cell_offsets_.size() - 1);
-    const Stored<Id> to_cells = store_jagged(cells_, cell_offsets_);
-    return {.chain = {spaces_->common_size > 0 ? store_uniform(nodes_, size, spaces_->common_size)
-                                               : store_jagged(nodes_, node_offsets_),
-                      spaces_->list, reference_ids_},
-            .from_cells = from_cells_.finish(),
-            .from_between = from_between_.finish(),
-            .to_cells = to_cells,
-            .local_faces_in_cells = store_like(local_faces_, to_cells)};
-  }
-
-  Names names_;
-  Parents parents_;
-  const FaceSpaces* spaces_;
-  std::size_t num_nodes_;
-  DownwardBuffers from_cells_;
-  DownwardBuffers from_between_;
-  Buffer<Id> cells_around_given_;
-  Buffer<Id> nodes_;
-  Buffer<Id> node_offsets_;
-  Buffer<Id> reference_ids_;
-  Buffer<Id> cells_;
-  Buffer<Id> cell_offsets_;
-  Buffer<LocalId> local_faces_;
-};
-
-template <int K>
-Level build_with(const MeshContent& mesh, const Parents& parents, const FaceSpaces& spaces) {
-  return spaces.linear ? LevelBuilder<K, true>(mesh, parents, spaces).build()
-                       : LevelBuilder<K, false>(mesh, parents, spaces).build();
+  });
 }
 
-} // namespace
+Level LevelTables::finish() const {
+  const auto size = static_cast<Id>(cell_offsets.size() - 1);
+  const Stored<Id> to_cells = store_jagged(cells, cell_offsets);
+  return {.chain = {spaces->common_size > 0 ? store_uniform(nodes, size, spaces->common_size)
+                                            : store_jagged(nodes, node_offsets),
+                    spaces->list, reference_ids},
+          .from_cells = from_cells.finish(),
+          .from_between = from_between.finish(),
+          .to_cells = to_cells,
+          .local_faces_in_cells = store_like(local_faces, to_cells)};
+}
 
 Level build_level(const MeshContent& given, int dim) {
   const Parents parents(*given.faces, dim, given.dim);
   const FaceSpaces spaces(parents);
-  if (dim == 1) return build_with<2>(given, parents, spaces);
-  return spaces.most_corners == 3 ? build_with<3>(given, parents, spaces)
-                                  : build_with<4>(given, parents, spaces);
+  LevelTables tables(parents, spaces);
+  if (!fill_packed_level(given.points.size(), parents, tables))
+    fill_general_level(given, parents, tables);
+  return tables.finish();
 }
 
 } // namespace faceplex::detail

@@ -87,6 +87,27 @@ template <int K, class T>
     for (int i = 0; i < j; ++i, ++bit) code |= corners[i] > corners[j] ? T{} + (1U << bit) : T{};
 }
 
+/// Sorts `K` corners, which may be numbers or vectors of them, with a network.
+template <int K, class T>
+[[gnu::always_inline]] constexpr void sort_corners(T* corners) noexcept {
+  const auto order = [corners](std::size_t i, std::size_t j) __attribute__((always_inline)) {
+    const T a = corners[i];
+    const T b = corners[j];
+    corners[i] = a < b ? a : b;
+    corners[j] = a < b ? b : a;
+  };
+  order(0, 1);
+  if constexpr (K == 3) {
+    order(1, 2);
+    order(0, 1);
+  } else if constexpr (K == 4) {
+    order(2, 3);
+    order(0, 2);
+    order(1, 3);
+    order(1, 2);
+  }
+}
+
 /// The row of `vertex_permutations` with `face(i) == local(P[i])`, or -1 if the two loops of `size`
 /// corners do not have the same edges.
 template <class FaceCorner, class LocalCorner>

@@ -19,7 +19,7 @@ template <int K, bool Polygons>
 class BlockSorter {
 public:
   BlockSorter(const Parents& parents, unsigned block_bits)
-      : parents_(&parents), ends_(std::size_t{1} << block_bits) {}
+      : parents_(&parents), offsets_((std::size_t{1} << block_bits) + 1) {}
 
   /// Sorts the block whose smallest corners start at `base`, and marks the start of each face.
   void sort_block(Row<Record<K>> block, Id base) {
@@ -27,7 +27,7 @@ public:
     reserve(block.size());
     const Gaps widest = count_buckets(block, base);
     fill_buckets(block, base, widest);
-    rank_buckets(ends_, keys_.data(), places_.data());
+    rank_buckets(offsets_, keys_.data(), places_.data());
     move_to_places(block);
     settle_and_mark(block);
   }
@@ -48,22 +48,22 @@ private:
   void reserve(std::size_t size) {
     if (size <= in_buckets_.size()) return;
     in_buckets_ = Buffer<Record<K>>(size + (size / 4));
-    keys_ = Buffer<std::int32_t>(in_buckets_.size() + rank_lanes);
-    places_ = Buffer<std::uint32_t>(keys_.size());
+    keys_ = Buffer<std::int32_t>(in_buckets_.size() + rank_room);
+    places_ = Buffer<std::int32_t>(keys_.size());
   }
 
-  /// Sets `ends_` to where each bucket starts, and returns all the bits that the gaps use.
+  /// Sets `offsets_[b + 1]` to where bucket `b` starts, and returns all the bits that the gaps use.
   Gaps count_buckets(Row<const Record<K>> block, Id base) {
-    std::ranges::fill(ends_, 0);
-    std::uint32_t* const counts = ends_.data();
+    std::ranges::fill(offsets_, 0);
+    Id* const counts = offsets_.data() + 1;
     Gaps widest{};
     for (const Record<K>& record : block) {
       const Gaps own = gaps(record, base);
       widest = {widest[0] | own[0], widest[1] | own[1]};
       ++counts[record.low_bits()];
     }
-    std::uint32_t total = 0;
-    for (std::uint32_t& count : ends_) total += std::exchange(count, total);
+    Id total = 0;
+    for (Id& count : offsets_) total += std::exchange(count, total);
     return widest;
   }
 
@@ -71,14 +71,14 @@ private:
     const auto low_width = static_cast<int>(std::bit_width(widest[1]));
     const int dropped =
         std::max(0, static_cast<int>(std::bit_width(widest[0])) + low_width - key_bits);
-    std::uint32_t* const cursors = ends_.data();
+    Id* const cursors = offsets_.data() + 1;
     Record<K>* const records = in_buckets_.data();
     std::int32_t* const keys = keys_.data();
     for (const Record<K>& record : block) {
       const Gaps own = gaps(record, base);
       const auto leading =
           static_cast<std::uint32_t>(((std::uint64_t{own[0]} << low_width) | own[1]) >> dropped);
-      const std::uint32_t place = cursors[record.low_bits()]++;
+      const auto place = static_cast<std::uint32_t>(cursors[record.low_bits()]++);
       records[place] = record;
       // Places in one bucket differ by less than the factor, so they only break ties.
       keys[place] = static_cast<std::int32_t>(((leading * longest_ranked) + place) ^ (1U << 31U));
@@ -87,12 +87,12 @@ private:
 
   void move_to_places(Row<Record<K>> block) const {
     const Record<K>* const records = in_buckets_.data();
-    const std::uint32_t* const places = places_.data();
+    const std::int32_t* const places = places_.data();
     for (std::size_t i = 0; i < block.size(); ++i) block[places[i]] = records[i];
 
-    std::uint32_t first = 0;
-    for (const std::uint32_t end : ends_) {
-      if (end - first > longest_ranked) [[unlikely]]
+    Id first = 0;
+    for (const Id end : offsets_) {
+      if (end - first > Id{longest_ranked}) [[unlikely]]
         std::sort(&block[first], block.data() + end, [this](const auto& a, const auto& b) {
           return precedes(a, b) || (a.parent < b.parent && !precedes(b, a));
         });
@@ -148,10 +148,10 @@ private:
   }
 
   const Parents* parents_;
-  std::vector<std::uint32_t> ends_;
+  std::vector<Id> offsets_;
   Buffer<Record<K>> in_buckets_;
   Buffer<std::int32_t> keys_;
-  Buffer<std::uint32_t> places_;
+  Buffer<std::int32_t> places_;
 };
 
 } // namespace faceplex::detail

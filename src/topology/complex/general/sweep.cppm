@@ -8,25 +8,14 @@ import faceplex.mesh.mesh_data;
 import faceplex.topology.face_spaces;
 import faceplex.topology.faults;
 import faceplex.topology.level;
+import faceplex.topology.level_tables;
 import faceplex.topology.parents;
 import faceplex.topology.records;
 
 extern "C++" {
 export namespace faceplex::detail {
 
-/// What the new faces of a block take up in each table; once accumulated, where they start.
-struct Extent {
-  std::size_t faces = 0;
-  std::size_t nodes = 0;
-  std::size_t cells_around = 0;
-};
-
-/// Where the entries of one downward table go.
-///
-/// These writes are scattered, and each costs a cache miss. So, where the bits suffice, a
-/// permutation id travels in the low `packed_bits` of its face's id, until `unpack`:
-///
-///     | face id | permutation id: 1 bit for an edge, 3 for a 2-face |
+/// Where the entries of one downward table go. For `packed_bits`, see `LevelTables::unpack`.
 struct DownwardWriter {
   std::uint32_t first_parent = 0;
   std::uint32_t num_parents = 0;
@@ -56,14 +45,6 @@ struct DownwardWriter {
     const std::uint32_t row = parent - first_parent;
     if (row < num_parents) [[likely]]
       prefetch_to_write(faces + row_start(row) + local);
-  }
-  constexpr void unpack(std::size_t first, std::size_t last) const noexcept {
-    const unsigned bits = packed_bits;
-    for (std::size_t i = first; i < last; ++i) {
-      const auto both = static_cast<std::uint32_t>(faces[i]);
-      permutation_ids[i] = static_cast<LocalId>(both & ((1U << bits) - 1));
-      faces[i] = static_cast<Id>(both >> bits);
-    }
   }
 };
 

@@ -1,4 +1,4 @@
-#include "../../base/dispatch.hpp"
+#include "../../../base/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.topology;
@@ -11,27 +11,6 @@ import faceplex.topology.blocks;
 
 namespace faceplex::detail {
 namespace {
-
-/// Sorts the corners in every lane, with a network.
-template <int K>
-[[gnu::always_inline]] inline void sort_corners(FaceLanes<K>& lanes) noexcept {
-  const auto order = [&c = lanes.corners](std::size_t i, std::size_t j)
-                         __attribute__((always_inline)) {
-                           const Lanes low = c[i] < c[j] ? c[i] : c[j];
-                           c[j] = c[i] < c[j] ? c[j] : c[i];
-                           c[i] = low;
-                         };
-  order(0, 1);
-  if constexpr (K == 3) {
-    order(1, 2);
-    order(0, 1);
-  } else if constexpr (K == 4) {
-    order(2, 3);
-    order(0, 2);
-    order(1, 3);
-    order(1, 2);
-  }
-}
 
 /// The lanes of a vector in memory, from where they are read one at a time.
 struct Spilled : std::array<std::uint32_t, num_lanes> {
@@ -51,7 +30,7 @@ std::vector<std::size_t> count_records(const Parents& parents, Span span, std::s
     for_each_face_lanes<K>(
         parents, span,
         [counts = by_lane.data(), bits](FaceLanes<K>& lanes) __attribute__((always_inline)) {
-          sort_corners(lanes);
+          sort_corners<K>(lanes.corners.data());
           const Spilled counters((lanes.corners[0] >> bits) * num_lanes + lane_numbers);
 #pragma GCC unroll 1
           for (unsigned lane = 0; lane < lanes.size; ++lane) ++counts[counters[lane]];
@@ -69,7 +48,7 @@ template <int K>
   Lanes codes;
   find_order_code<K>(lanes.corners.data(), codes);
   codes = (codes & ~lanes.is_polygon) | (polygon_code & lanes.is_polygon);
-  sort_corners(lanes);
+  sort_corners<K>(lanes.corners.data());
   const Spilled blocks(lanes.corners[0] >> bits);
   const Spilled tags((lanes.corners[0] & ((1U << bits) - 1)) | (codes << Record<K>::code_shift) |
                      ((lane_numbers + lanes.first) << Record<K>::local_shift));

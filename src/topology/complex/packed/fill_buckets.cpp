@@ -1,0 +1,239 @@
+#include "../../../base/dispatch.hpp"
+
+import faceplex.std;
+import faceplex.topology;
+import faceplex.base.buffer;
+import faceplex.base.cursors;
+import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
+import faceplex.base.transposition;
+import faceplex.mesh.mesh_data;
+import faceplex.topology.lanes;
+import faceplex.topology.packed_records;
+
+namespace faceplex::detail {
+namespace {
+
+/// The local faces of a few cells, as columns, so that the loop that scatters them is a long one.
+/// Only `WithRecords` does it hold more than their smallest corners.
+template <int K, bool WithRecords>
+struct Batch {
+  static constexpr std::size_t num_cells = 64;
+  /// A cell has at most 12 local faces, and writes whole vectors.
+  using Column = std::array<std::uint32_t, (12 * num_cells) + num_lanes>;
+
+  Column smallest;
+  std::array<Column, K> words;
+
+  /// Writes the `count` local faces of a cell from position `at` on. It reads `num_lanes` nodes,
+  /// however many the cell has.
+  [[gnu::always_inline]] void write(std::size_t at, const Shuffles<K>* shuffles, unsigned count,
+                                    const Id* nodes, std::size_t cell) {
+#pragma GCC unroll 2
+    for (unsigned first = 0; first < (K == 2 ? 2 : 1) * num_lanes; first += num_lanes) {
+      if (first > 0 && first >= count) break;
+      // If Clang can move a shuffle's indices out of a loop, it shuffles lane by lane.
+      asm volatile("" : "+r"(shuffles));
+      FaceLanes<K> lanes{{}, {}, 0, first, 0};
+      shuffles->fill(lanes, nodes);
+      std::array<Lanes, K> own;
+      pack<K>(lanes.corners.data(), own.data());
+      own[K - 1] =
+          lane_numbers + ((static_cast<std::uint32_t>(cell) << PackedRecord<K>::cell_shift) + first);
+      std::memcpy(&smallest[at + first], lanes.corners.data(), sizeof(Lanes));
+#pragma GCC unroll 4
+      for (std::size_t k = 0; WithRecords && k < K; ++k)
+        std::memcpy(&words[k][at + first], &own[k], sizeof(Lanes));
+    }
+  }
+};
+
+/// Turns cells into batches.
+template <int K>
+class Batcher {
+public:
+  Batcher(const Chain& cells, int dim) : rows_(cells.nodes.rows), reference_(cells.reference_id()) {
+    for (const ReferenceSpace& space : cells.spaces) {
+      const Row<const LocalFaceData> faces =
+          data_of(space).local_faces[static_cast<std::size_t>(dim)];
+      kinds_.push_back({Shuffles<K>(faces), static_cast<unsigned>(faces.size())});
+    }
+  }
+
+  /// Calls `visit(batch, size)` for batches that hold the local faces of the cells, in order.
+  template <bool WithRecords, class Visit>
+  void for_each(Span cells, const Visit& visit) const {
+    run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {
+      Batch<K, WithRecords> batch;
+      for (std::size_t first = cells.first; first < cells.last; first += batch.num_cells) {
+        const Span own{first, std::min(first + batch.num_cells, cells.last)};
+        const bool can_overread = rows_.values().end() - rows_[own.last - 1].data() >= num_lanes;
+        visit(batch, can_overread && kinds_.size() == 1 ? fill_alike(batch, own) : fill(batch, own));
+      }
+    });
+  }
+
+private:
+  struct Kind {
+    Shuffles<K> shuffles;
+    unsigned count;
+  };
+
+  [[gnu::always_inline]] std::size_t fill_alike(auto& batch, Span cells) const {
+    const Kind& kind = kinds_[0];
+    const unsigned count = kind.count;
+    const Id* nodes = rows_[cells.first].data();
+    const std::size_t stride = rows_[cells.first].size();
+    std::size_t size = 0;
+    for (std::size_t cell = cells.first; cell < cells.last; ++cell) {
+      batch.write(size, &kind.shuffles, count, nodes, cell);
+      nodes += stride;
+      size += count;
+    }
+    return size;
+  }
+
+  [[gnu::always_inline]] std::size_t fill(auto& batch, Span cells) const {
+    const Id* const end = rows_.values().end();
+    std::array<Id, num_lanes> padded{};
+    std::size_t size = 0;
+    for (std::size_t cell = cells.first; cell < cells.last; ++cell) {
+      const Kind& kind = kinds_.data()[reference_(static_cast<std::ptrdiff_t>(cell))];
+      const Id* nodes = rows_[cell].data();
+      if (end - nodes < num_lanes) [[unlikely]] {
+        std::copy_n(nodes, end - nodes, padded.data());
+        nodes = padded.data();
+      }
+      batch.write(size, &kind.shuffles, kind.count, nodes, cell);
+      size += kind.count;
+    }
+    return size;
+  }
+
+  Table rows_;
+  ReferenceIdAt reference_;
+  std::vector<Kind> kinds_;
+};
+
+template <int K>
+void count_records(const Batcher<K>& batcher, Span cells, unsigned bits, Id* counts) {
+  batcher.template for_each<false>(
+      cells, [counts, bits](const auto& batch, std::size_t size) __attribute__((always_inline)) {
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < size; ++i) ++counts[batch.smallest[i] >> bits];
+      });
+}
+
+/// Where records go. With `bits` above 0 they go to blocks of that many bits' worth of buckets, and
+/// `low_bits` says to which bucket of its block each belongs.
+struct Destination {
+  std::uint32_t* words;
+  unsigned bits;
+  std::uint16_t* low_bits;
+};
+
+template <int K, bool InBlocks>
+void place_records(const Batcher<K>& batcher, Span cells, Id* cursors, Destination destination) {
+  batcher.template for_each<true>(
+      cells, [=](const auto& batch, std::size_t size) __attribute__((always_inline)) {
+        const auto [words, bits, low_bits] = destination;
+        Id* const next = cursors;
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < size; ++i) {
+          const std::uint32_t node = batch.smallest[i];
+          const auto place = static_cast<std::size_t>(next[InBlocks ? node >> bits : node]++);
+#pragma GCC unroll 4
+          for (std::size_t k = 0; k < K; ++k) words[(K * place) + k] = batch.words[k][i];
+          if constexpr (InBlocks) {
+            low_bits[place] = static_cast<std::uint16_t>(node & ((1U << bits) - 1));
+            prefetch_to_write(words + (K * place) + 32);
+            prefetch_to_write(low_bits + place + 32);
+          }
+        }
+      });
+}
+
+/// A counting sort of the cells' records, into as many buckets or blocks as `offsets` has.
+template <int K, bool InBlocks>
+void distribute(const Chain& cells, int dim, std::size_t num_records, Row<Id> offsets,
+                Destination destination) {
+  const Batcher<K> batcher(cells, dim);
+  const Cursors cursors(offsets, num_records);
+  const auto cells_of = [&](std::size_t part) { return part_of(cells.size(), cursors.size(), part); };
+  parallel_tasks(cursors.size(), [&](std::size_t part) {
+    count_records(batcher, cells_of(part), destination.bits, cursors.cleared(part));
+  });
+  cursors.accumulate();
+  parallel_tasks(cursors.size(), [&](std::size_t part) {
+    place_records<K, InBlocks>(batcher, cells_of(part), cursors[part], destination);
+  });
+}
+
+/// Puts the records of a block in their buckets, and writes where those end.
+template <int K>
+void split_block(Destination records, Span block, Row<Id> ends, std::vector<std::uint32_t>& copy) {
+  std::uint32_t* const words = records.words;
+  const Row<const std::uint16_t> buckets(records.low_bits + block.first, block.last - block.first);
+  copy.assign(words + (K * block.first), words + (K * block.last));
+  std::ranges::fill(ends, 0);
+  for (const std::uint16_t bucket : buckets) ++ends[bucket];
+  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), static_cast<Id>(block.first));
+  for_each_while_fetching<4 * K>(
+      buckets.size(), words + (K * block.last), [=, from = copy.data()](std::size_t i) {
+        std::memcpy(words + (K * static_cast<std::size_t>(ends[buckets[i]]++)), from + (K * i), 4 * K);
+      });
+}
+
+/// For cells in no local order. A write to one of a few hundred blocks costs a fraction of a write
+/// to anywhere, and a block then fits the cache.
+template <int K>
+void distribute_by_blocks(const Chain& cells, int dim, std::size_t num_records,
+                          const Buckets<K>& buckets) {
+  const std::size_t num_nodes = buckets.offsets.size() - 1;
+  const std::size_t most_blocks = std::min<std::size_t>((num_records >> 13U) + 1, 1024);
+  const unsigned bits = std::min(static_cast<unsigned>(std::bit_width(num_nodes / most_blocks)), 16U);
+  // Cursors past the last record prefetch a little further.
+  const Buffer<std::uint16_t> low_bits(num_records + 32);
+  const Destination destination{buckets.words.data(), bits, low_bits.data()};
+  const Buffer<Id> starts((num_nodes >> bits) + 2);
+  distribute<K, true>(cells, dim, num_records, starts.row(), destination);
+
+  buckets.offsets[0] = 0;
+  const auto split_blocks = [&](Span blocks) {
+    std::vector<std::uint32_t> copy;
+    for (std::size_t block = blocks.first; block < blocks.last; ++block)
+      split_block<K>(destination,
+                     {static_cast<std::size_t>(starts[block]), static_cast<std::size_t>(starts[block + 1])},
+                     {buckets.offsets.data() + 1 + (block << bits),
+                      std::min(num_nodes - (block << bits), std::size_t{1} << bits)},
+                     copy);
+  };
+  parallel_spans(starts.size() - 1, split_blocks, (starts.size() / (8 * num_threads())) + 1);
+}
+
+} // namespace
+
+template <int K>
+Buckets<K> fill_buckets(const Chain& cells, int dim, std::size_t num_records,
+                        std::size_t num_nodes) {
+  Buckets<K> buckets{Buffer<std::uint32_t>((K * num_records) + 32), Buffer<Id>(num_nodes + 1), {}, is_scattered(cells.nodes.rows, num_nodes)};
+  if (buckets.are_scattered)
+    distribute_by_blocks(cells, dim, num_records, buckets);
+  else
+    distribute<K, false>(cells, dim, num_records, buckets.offsets.row(),
+                         {buckets.words.data(), 0, nullptr});
+
+  const Row<const Id> starts(buckets.offsets.data(), num_nodes);
+  const auto first_node = [starts](std::size_t chunk) {
+    const auto record = static_cast<Id>(chunk * Buckets<K>::chunk_size);
+    return static_cast<Id>(std::ranges::lower_bound(starts, record) - starts.begin());
+  };
+  buckets.first_nodes = list_of<Id>((num_records / Buckets<K>::chunk_size) + 2, first_node, 1024);
+  return buckets;
+}
+
+template Buckets<2> fill_buckets<2>(const Chain&, int, std::size_t, std::size_t);
+template Buckets<3> fill_buckets<3>(const Chain&, int, std::size_t, std::size_t);
+template Buckets<4> fill_buckets<4>(const Chain&, int, std::size_t, std::size_t);
+
+} // namespace faceplex::detail
