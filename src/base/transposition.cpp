@@ -170,9 +170,7 @@ bool is_scattered(Table table, std::size_t num_columns) {
 Cursors column_cursors(Table table, Row<Id> offsets) {
   Cursors cursors(offsets, table.values().size());
   parallel_tasks(cursors.size(), [&](std::size_t part) {
-    Id* const counts = cursors.cleared(part);
-    for (const Id column : values_in(table, part_of(table.size(), cursors.size(), part)))
-      ++counts[column];
+    cursors.count(part, values_in(table, part_of(table.size(), cursors.size(), part)));
   });
   cursors.accumulate();
   return cursors;

@@ -61,11 +61,27 @@ Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {
 
 namespace {
 
+/// Those of a tetrahedron or a hexahedron, by the sides of its faces.
+template <std::size_t Sides>
+constexpr std::size_t edges_of_cell = Sides == 3 ? 6 : 12;
+
+/// For each row of `Size` permutation ids of edges, a word with those as its bits.
+template <std::size_t Size>
+Buffer<std::uint16_t> as_bits(LocalTable permutation_ids) {
+  return list_of<std::uint16_t>(permutation_ids.size(), [all = permutation_ids.values().data()](std::size_t row) {
+    unsigned bits = 0;
+    for (std::size_t i = 0; i < Size; ++i) bits |= static_cast<unsigned>(all[(Size * row) + i]) << i;
+    return static_cast<std::uint16_t>(bits);
+  });
+}
+
 /// Fills the rows of the new 2-faces in `span`. With `Sides` above 0, all cells have one space and
-/// all their faces that many sides, so that rows and tables are found without a look-up.
+/// all their faces that many sides, so that rows and tables are found without a look-up. If they
+/// are `Scattered` too, their edges' permutation ids come from `bits`, which stay in the cache.
 template <std::size_t Sides, bool Scattered>
 void read_edges_off_cells(const Chain& cells, const Level& facets, const Downward& cell_edges,
-                          Span span, const DownwardBuffers& result) {
+                          const std::uint16_t* bits, Span span, const DownwardBuffers& result) {
+  constexpr bool uses_bits = Sides > 0 && Scattered;
   constexpr std::size_t lookahead = 32;
   const Id* const first_entry = facets.to_cells.rows.stored_offsets().data();
   const Id* const cells_around = facets.to_cells.rows.values().data();
@@ -73,7 +89,7 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
   const Id* const edges = cell_edges.faces.rows.values().data();
   const LocalId* const permutations = cell_edges.permutation_ids.rows.values().data();
   const auto row_start = [offsets = cell_edges.faces.rows.offsets()](std::ptrdiff_t cell) {
-    return Sides > 0 ? cell * (Sides == 3 ? 6 : 12) : offsets[cell];
+    return Sides > 0 ? cell * std::ptrdiff_t{edges_of_cell<Sides>} : offsets[cell];
   };
   const FaceEdge* const common_sides = cells.space_of(0).face_edges.values().data();
 
@@ -84,7 +100,7 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       const Id later = cells_around[first_entry[face + lookahead]];
       prefetch_to_read(edges + row_start(later));
       prefetch_to_read(edges + row_start(later + 1) - 1);
-      prefetch_to_read(permutations + row_start(later));
+      prefetch_to_read(uses_bits ? static_cast<const void*>(bits + later) : permutations + row_start(later));
       if (Sides == 0) prefetch_to_read(&cells.space_of(static_cast<std::size_t>(later)).face_edges);
     }
     const Id cell = cells_around[first_entry[face]];
@@ -95,7 +111,8 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
     const auto copy = [&, own = edges + row_start(cell),
                        turns = permutations + row_start(cell)](FaceEdge side) {
       *edge++ = own[side.edge];
-      *permutation++ = static_cast<LocalId>(turns[side.edge] ^ side.reversed);
+      const int turn = uses_bits ? (bits[cell] >> side.edge) & 1 : turns[side.edge];
+      *permutation++ = static_cast<LocalId>(turn ^ side.reversed);
     };
     if constexpr (Sides > 0) {
       for (std::size_t i = 0; i < Sides; ++i) copy(sides[i]);
@@ -106,12 +123,17 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
   }
 }
 
-template <bool Scattered>
-auto edge_reader_for(const Chain& cells) {
-  const Shape common = cells.spaces.size() == 1 ? shape(cells.spaces[0]) : Shape::polyhedron;
-  if (common == Shape::tetrahedron) return &read_edges_off_cells<3, Scattered>;
-  return common == Shape::hexahedron ? &read_edges_off_cells<4, Scattered>
-                                     : &read_edges_off_cells<0, Scattered>;
+template <std::size_t Sides>
+void read_all_edges(const Chain& cells, const Level& facets, const Downward& cell_edges,
+                    std::size_t num_given, const DownwardBuffers& result) {
+  const bool scattered = is_scattered(facets.to_cells.rows, cells.size());
+  const Buffer<std::uint16_t> bits = Sides > 0 && scattered
+                                         ? as_bits<edges_of_cell<Sides>>(cell_edges.permutation_ids.rows)
+                                         : Buffer<std::uint16_t>();
+  const auto read = scattered ? read_edges_off_cells<Sides, true> : read_edges_off_cells<Sides, false>;
+  parallel_spans(facets.chain.size() - num_given, [&](Span span) {
+    read(cells, facets, cell_edges, bits.data(), {num_given + span.first, num_given + span.last}, result);
+  });
 }
 
 } // namespace
@@ -122,12 +144,11 @@ Downward edges_of_facets(const Chain& cells, const Level& facets, const Level& e
   std::ranges::copy(given.faces.rows.values(), result.faces.data());
   std::ranges::copy(given.permutation_ids.rows.values(), result.permutation_ids.data());
 
-  const std::size_t num_given = given.faces.rows.size();
-  const auto read = is_scattered(facets.to_cells.rows, cells.size()) ? edge_reader_for<true>(cells)
-                                                                     : edge_reader_for<false>(cells);
-  parallel_spans(facets.chain.size() - num_given, [&](Span span) {
-    read(cells, facets, edges.from_cells, {num_given + span.first, num_given + span.last}, result);
-  });
+  const Shape common = cells.spaces.size() == 1 ? shape(cells.spaces[0]) : Shape::polyhedron;
+  const auto read = common == Shape::tetrahedron  ? read_all_edges<3>
+                    : common == Shape::hexahedron ? read_all_edges<4>
+                                                  : read_all_edges<0>;
+  read(cells, facets, edges.from_cells, given.faces.rows.size(), result);
   return result.finish();
 }
 

@@ -116,11 +116,12 @@ private:
 };
 
 template <int K>
-void count_records(const Batcher<K>& batcher, Span cells, unsigned bits, Id* counts) {
+void count_records(const Batcher<K>& batcher, Span cells, unsigned bits, Cursors& cursors,
+                   std::size_t part) {
   batcher.template for_each<false>(
-      cells, [counts, bits](const auto& batch, std::size_t size) __attribute__((always_inline)) {
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < size; ++i) ++counts[batch.smallest[i] >> bits];
+      cells, [&cursors, part, bits](auto& batch, std::size_t size) __attribute__((always_inline)) {
+        for (std::size_t i = 0; bits > 0 && i < size; ++i) batch.smallest[i] >>= bits;
+        cursors.count(part, {reinterpret_cast<const Id*>(batch.smallest.data()), size});
       });
 }
 
@@ -158,10 +159,10 @@ template <int K, bool InBlocks>
 void distribute(const Chain& cells, int dim, std::size_t num_records, Row<Id> offsets,
                 Destination destination) {
   const Batcher<K> batcher(cells, dim);
-  const Cursors cursors(offsets, num_records);
+  Cursors cursors(offsets, num_records);
   const auto cells_of = [&](std::size_t part) { return part_of(cells.size(), cursors.size(), part); };
   parallel_tasks(cursors.size(), [&](std::size_t part) {
-    count_records(batcher, cells_of(part), destination.bits, cursors.cleared(part));
+    count_records(batcher, cells_of(part), destination.bits, cursors, part);
   });
   cursors.accumulate();
   parallel_tasks(cursors.size(), [&](std::size_t part) {
