@@ -1,5 +1,6 @@
 import faceplex.std;
 import faceplex.mesh;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
@@ -45,6 +46,23 @@ std::shared_ptr<const Groups> merge(std::vector<NodeGroup> groups, const Groups*
 }
 
 } // namespace
+
+void Chain::fetch_ahead(std::size_t face, int dim) const noexcept {
+  constexpr std::size_t step = 3;
+  if (!has_many_spaces() || face + (3 * step) >= size()) return;
+  const auto local_faces = [&](std::size_t steps) -> const Row<const LocalFaceData>& {
+    return space_of(face + (steps * step)).local_faces[static_cast<std::size_t>(dim)];
+  };
+  const auto fetch = [](const auto* first, const auto* last) {
+    for (const auto* byte = reinterpret_cast<const char*>(first);
+         byte < reinterpret_cast<const char*>(last) + 63; byte += 64)
+      prefetch_to_read(byte);
+  };
+  prefetch_to_read(&space_of(face + (3 * step)));
+  prefetch_to_read(&local_faces(3));
+  fetch(local_faces(2).begin(), local_faces(2).end());
+  if (!local_faces(1).empty()) fetch(local_faces(1).front().nodes, local_faces(1).back().nodes + 1);
+}
 
 std::string Names::file() const { return numbers_->file.empty() ? "" : numbers_->file + ": "; }
 

@@ -32,6 +32,13 @@ struct Chain {
     const Id reference = reference_id()(static_cast<std::ptrdiff_t>(face));
     return data_of(spaces[static_cast<std::size_t>(reference)]);
   }
+
+  /// Whether there are too many spaces to stay in the cache, as among polyhedra that all differ.
+  [[nodiscard]] inline bool has_many_spaces() const noexcept { return spaces.size() > 256; }
+
+  /// In a loop over the faces that reads their local faces of dimension `dim`: fetches those of the
+  /// faces soon after `face`.
+  void fetch_ahead(std::size_t face, int dim) const noexcept;
 };
 
 /// Where a mesh's faces come from: the caller, or a face complex that builds them on demand.

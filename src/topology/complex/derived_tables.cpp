@@ -101,7 +101,16 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       prefetch_to_read(edges + row_start(later));
       prefetch_to_read(edges + row_start(later + 1) - 1);
       prefetch_to_read(uses_bits ? static_cast<const void*>(bits + later) : permutations + row_start(later));
-      if (Sides == 0) prefetch_to_read(&cells.space_of(static_cast<std::size_t>(later)).face_edges);
+    }
+    if (Sides == 0 && cells.has_many_spaces() && face + lookahead < span.last) {
+      const auto sides_of = [&](std::size_t steps) -> const JaggedArray<FaceEdge>& {
+        const Id later = cells_around[first_entry[face + steps]];
+        return cells.space_of(static_cast<std::size_t>(later)).face_edges;
+      };
+      prefetch_to_read(&sides_of(lookahead));
+      prefetch_to_read(reinterpret_cast<const char*>(&sides_of(lookahead) + 1) - 1);
+      prefetch_to_read(sides_of(lookahead / 2).view().stored_offsets().data());
+      prefetch_to_read(sides_of(lookahead / 4)[local_faces[first_entry[face + (lookahead / 4)]]].data());
     }
     const Id cell = cells_around[first_entry[face]];
     const auto local = static_cast<std::size_t>(local_faces[first_entry[face]]);
@@ -126,7 +135,7 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
 template <std::size_t Sides>
 void read_all_edges(const Chain& cells, const Level& facets, const Downward& cell_edges,
                     std::size_t num_given, const DownwardBuffers& result) {
-  const bool scattered = is_scattered(facets.to_cells.rows, cells.size());
+  const bool scattered = cells.has_many_spaces() || is_scattered(facets.to_cells.rows, cells.size());
   const Buffer<std::uint16_t> bits = Sides > 0 && scattered
                                          ? as_bits<edges_of_cell<Sides>>(cell_edges.permutation_ids.rows)
                                          : Buffer<std::uint16_t>();

@@ -62,22 +62,24 @@ struct alignas(sizeof(Lanes)) Shuffles {
   }
 };
 
-/// The same for any parent.
+/// The same for any parent, whose `faces` list positions in `nodes` or, if that is null, the nodes.
 template <int K>
-[[gnu::noinline]] FaceLanes<K> fill_one_by_one(FaceLanes<K> lanes, const Id* nodes,
-                                               const LocalFaceData* faces) {
+[[gnu::noinline]] void fill_one_by_one(FaceLanes<K>& lanes, const Id* nodes,
+                                       const LocalFaceData* faces) {
   std::array<std::array<std::uint32_t, num_lanes>, K + 1> rows{};
   for (unsigned lane = 0; lane < lanes.size; ++lane) {
     const LocalFaceData& local = faces[lanes.first + lane];
     const int size = K == 2 ? 2 : local.space->num_vertices;
+    const auto corner = [&](int i) {
+      return static_cast<std::uint32_t>(nodes != nullptr ? nodes[local.nodes[i]] : local.nodes[i]);
+    };
     std::array<std::uint32_t, K> corners;
-    corners.fill(static_cast<std::uint32_t>(no_corner));
-    for (int i = 0; i < size; ++i) {
-      auto node = static_cast<std::uint32_t>(nodes[local.nodes[i]]);
-      if (size <= K) {
-        corners[static_cast<std::size_t>(i)] = node;
-        continue;
-      }
+#pragma GCC unroll 4
+    for (int i = 0; i < K; ++i)
+      corners.data()[i] = i < 3 || size > 3 ? corner(i) : static_cast<std::uint32_t>(no_corner);
+#pragma GCC unroll 1
+    for (int i = K; i < size; ++i) {
+      std::uint32_t node = corner(i);
       for (std::uint32_t& lower : corners) {
         const std::uint32_t higher = std::max(lower, node);
         lower = std::min(lower, node);
@@ -89,7 +91,6 @@ template <int K>
   }
   std::memcpy(lanes.corners.data(), rows.data(), sizeof lanes.corners);
   std::memcpy(&lanes.is_polygon, rows[K].data(), sizeof lanes.is_polygon);
-  return lanes;
 }
 
 /// Calls `visit(FaceLanes<K>)` for all local faces of the parents in `span`, in order.
@@ -106,21 +107,32 @@ template <int K, class Visit>
     const std::size_t last = std::min<std::size_t>(span.last, set.last);
     for (std::size_t parent = std::max<std::size_t>(span.first, set.first); parent < last;
          ++parent) {
-      const Id* const nodes = rows[parent - set.first].data();
-      const SpaceData& space = chain.space_of(parent - set.first);
-      if (const auto kind = static_cast<std::size_t>(space.shape);
-          kind < is_known.size() && !is_known[kind]) [[unlikely]] {
-        is_known[kind] = true;
-        by_shape[kind] = Shuffles<K>(space.local_faces[dim]);
+      const std::size_t row = parent - set.first;
+      const Id* nodes = nullptr;
+      Row<const LocalFaceData> faces;
+      auto kind = static_cast<std::size_t>(Shape::polygon);
+      if (set.chain == parents.cells.chain && !parents.resolved.empty()) {
+        faces = parents.resolved[row];
+      } else {
+        if (chain.has_many_spaces()) chain.fetch_ahead(row, parents.dim);
+        nodes = rows[row].data();
+        faces = chain.space_of(row).local_faces[dim];
+        kind = static_cast<std::size_t>(chain.space_of(row).shape);
       }
-      const auto count = static_cast<unsigned>(space.local_faces[dim].size());
+      if (kind < is_known.size() && !is_known[kind]) [[unlikely]] {
+        is_known[kind] = true;
+        by_shape[kind] = Shuffles<K>(faces);
+      }
+      const auto count = static_cast<unsigned>(faces.size());
       for (unsigned first = 0; first < count; first += num_lanes) {
         FaceLanes<K> lanes{
             {}, {}, static_cast<std::uint32_t>(parent), first, std::min(num_lanes, count - first)};
-        if (space.shape < Shape::polygon && end - nodes >= num_lanes) [[likely]] {
-          by_shape[static_cast<std::size_t>(space.shape)].fill(lanes, nodes);
+        if (kind < is_known.size() && end - nodes >= num_lanes) [[likely]] {
+          by_shape[kind].fill(lanes, nodes);
         } else {
-          lanes = fill_one_by_one(lanes, nodes, space.local_faces[dim].data());
+          FaceLanes<K> in_memory = lanes;
+          fill_one_by_one(in_memory, nodes, faces.data());
+          lanes = in_memory;
         }
         visit(lanes);
       }

@@ -22,6 +22,13 @@ struct LocalNodes {
 using NodeList = ShortList<Id, max_polygon_vertices>;
 static_assert((max_order + 1) * (max_order + 1) <= max_polygon_vertices);
 
+/// The local nodes of a face that is its own parent.
+inline constexpr auto in_order = [] {
+  std::array<Id, max_polygon_vertices> numbers{};
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}();
+
 inline NodeList first_nodes(const LocalNodes& face, int count) {
   NodeList nodes;
   for (int i = 0; i < count; ++i) nodes.push_back(face(i));
@@ -51,6 +58,9 @@ struct Parents {
   ParentSet cells;
   /// The given 2-faces, when the edges of solids are built.
   ParentSet between;
+  /// If not empty: each cell's local faces with the mesh's nodes in place of local ones, so that
+  /// finding one does not go through the cell's space.
+  JaggedView<const LocalFaceData> resolved;
 
   inline Parents(const FaceSource& source, int face_dim, int cell_dim) : dim(face_dim) {
     const auto set = [&](int set_dim, std::uint32_t first) {
@@ -79,6 +89,10 @@ struct Parents {
   }
 
   [[nodiscard]] inline LocalNodes local_face(std::uint32_t parent, unsigned local) const noexcept {
+    if (const std::uint32_t cell = parent - cells.first; cell < resolved.size()) {
+      const LocalFaceData& face = resolved[cell][local];
+      return {face.nodes, in_order.data(), face.space};
+    }
     const ParentSet& set = set_of(parent);
     const LocalFaceData& face = local_faces(set.chain->space_of(parent - set.first))[local];
     return {set.chain->nodes.rows[parent - set.first].data(), face.nodes, face.space};

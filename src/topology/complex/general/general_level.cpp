@@ -7,6 +7,7 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.block_sort;
 import faceplex.topology.blocks;
@@ -158,6 +159,48 @@ private:
   Buffer<Id> cells_around_given_;
 };
 
+/// What lies behind `Parents::resolved`.
+class ResolvedFaces {
+public:
+  ResolvedFaces(const Chain& cells, Table pattern) : pattern_(pattern), faces_(pattern.values().size()) {
+    const auto count_nodes = [&](Span span) {
+      std::size_t count = 0;
+      for (std::size_t cell = span.first; cell < span.last; ++cell) {
+        const SpaceData& space = cells.space_of(cell);
+        // Each edge of a polyhedron is a side of two faces, and other cells have at most six faces.
+        count += space.shape == Shape::polyhedron ? 2 * space.local_faces[1].size()
+                                                  : 6 * static_cast<std::size_t>(space.num_nodes);
+      }
+      return count;
+    };
+    count_then_write(
+        cells.size(), count_nodes, [&](std::size_t total) { nodes_ = Buffer<Id>(total); },
+        [&](Span span, std::size_t first) { resolve(cells, span, nodes_.data() + first); });
+  }
+
+  [[nodiscard]] JaggedView<const LocalFaceData> view() const {
+    return pattern_.with_values<const LocalFaceData>(faces_.data());
+  }
+
+private:
+  void resolve(const Chain& cells, Span span, Id* out) const {
+    LocalFaceData* face = faces_.data() + pattern_.offsets()[span.first];
+    for (std::size_t cell = span.first; cell < span.last; ++cell) {
+      cells.fetch_ahead(cell, 2);
+      const Id* const nodes = cells.nodes.rows[cell].data();
+      for (const auto [local, space] : cells.space_of(cell).local_faces[2]) {
+        *face++ = {out, space};
+#pragma GCC unroll 1
+        for (const Id node : Row(local, static_cast<std::size_t>(space->num_nodes))) *out++ = nodes[node];
+      }
+    }
+  }
+
+  Table pattern_;
+  Buffer<LocalFaceData> faces_;
+  Buffer<Id> nodes_;
+};
+
 template <int K>
 void fill(const MeshContent& mesh, const Parents& parents, LevelTables& tables) {
   tables.spaces->linear ? LevelBuilder<K, true>(mesh, parents, tables).build()
@@ -168,7 +211,11 @@ void fill(const MeshContent& mesh, const Parents& parents, LevelTables& tables) 
 
 void fill_general_level(const MeshContent& mesh, const Parents& parents, LevelTables& tables) {
   if (parents.dim == 1) return fill<2>(mesh, parents, tables);
-  tables.spaces->most_corners == 3 ? fill<3>(mesh, parents, tables) : fill<4>(mesh, parents, tables);
+  Parents own = parents;
+  std::optional<ResolvedFaces> resolved;
+  if (parents.cells.chain->has_many_spaces())
+    own.resolved = resolved.emplace(*parents.cells.chain, tables.from_cells.pattern.rows).view();
+  tables.spaces->most_corners == 3 ? fill<3>(mesh, own, tables) : fill<4>(mesh, own, tables);
 }
 
 } // namespace faceplex::detail

@@ -212,6 +212,7 @@ struct Sweep {
   [[gnu::always_inline]] void prefetch_nodes(const Record<K>& record) const noexcept {
     const std::uint32_t cell = record.parent - from_cells.first_parent;
     if (cell >= from_cells.num_parents) return;
+    if (!parents->resolved.empty()) return prefetch_to_read(parents->resolved[cell][record.local()].nodes);
     const Row<const Id> row = parents->cells.chain->nodes.rows[cell];
     prefetch_to_read(&row.front());
     prefetch_to_read(&row.back());
