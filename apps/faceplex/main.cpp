@@ -91,7 +91,7 @@ void describe_convert(CLI::App& app, Arguments& arguments) {
       ->excludes(complexify);
   convert->add_flag("--no-arrays", options.no_arrays, "Leave out the arrays");
   convert->add_flag("--binary", options.binary, "Write binary MSH, or compressed VTU or VTKHDF");
-  convert->add_flag("--wedges-for-vtk-97", options.for_vtk_9_7,
+  convert->add_flag("--wedges-for-vtk-9.7", options.for_vtk_9_7,
                     "Wind wedges as VTK 9.7 and later do");
 }
 

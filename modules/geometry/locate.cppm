@@ -29,7 +29,7 @@ struct FaceLocation {
   double distance = Location().distance;
   bool inside = false;
   /// The dimension of the faces.
-  int dim = 0;
+  int dimension = 0;
 };
 
 /// The options of `locate`.

@@ -89,7 +89,7 @@ struct MeshWithArrays {
 [[nodiscard]] std::vector<double> flatten(const List<Point>& points);
 
 /// VTK 9.7 reversed the winding of its 6- and 15-node wedges, and a file does not say which it has.
-enum class WedgeWinding : bool { before_vtk_9_7, since_vtk_9_7 };
+enum class WedgeWinding : std::uint8_t { before_vtk_9_7, since_vtk_9_7 };
 
 /// The options of `write_mesh`.
 struct WriteOptions {

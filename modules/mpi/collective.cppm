@@ -10,15 +10,21 @@ import :numbering;
 import :distributed_mesh;
 
 extern "C++" {
+export namespace faceplex::mpi {
+
+/// Keeps a constructor to the library.
+enum class Internal : bool { only };
+
+} // namespace faceplex::mpi
+
 export namespace faceplex {
 
 /// The type of `collective`. It has no default, so `{}` for some options is never taken for it.
 struct Collective {
-  enum class Token : bool { only };
-  explicit constexpr Collective(Token /*token*/) noexcept {}
+  explicit constexpr Collective(mpi::Internal /*key*/) noexcept {}
 };
 
-inline constexpr Collective collective{Collective::Token::only};
+inline constexpr Collective collective{mpi::Internal::only};
 
 /// The sum of the measures of all ranks' own cells.
 [[nodiscard]] double measure(const DistributedMesh& mesh, Collective /*tag*/);
@@ -33,8 +39,13 @@ inline constexpr Collective collective{Collective::Token::only};
                                  Collective /*tag*/);
 [[nodiscard]] Diagnosis diagnose(const DistributedMesh& mesh, Collective /*tag*/);
 
-/// A `Location` in the cells of any rank. `cell` is the id there.
-struct GlobalLocation : Location {
+/// Where a point is among the cells of all ranks; otherwise as `Location`. It is not one, since
+/// `cell` is the id on `rank`, which a serial call would misread.
+struct GlobalLocation {
+  Id cell = -1;
+  Point xi = Location().xi;
+  double distance = Location().distance;
+  bool inside = false;
   /// The cell's owner and its input id; -1 if there is no cell.
   int rank = -1;
   GlobalId input_cell = -1;
@@ -60,7 +71,8 @@ struct GlobalLocation : Location {
 /// A `DofMap` of one rank's part, whose own unknowns come first and whose ghosts follow.
 class DistributedDofMap : public DofMap {
 public:
-  DistributedDofMap(const DofMap& local, const Numbering& numbering) noexcept;
+  DistributedDofMap(mpi::Internal /*key*/, const DofMap& local,
+                    const Numbering& numbering) noexcept;
   DistributedDofMap(const DistributedDofMap&);
   DistributedDofMap& operator=(const DistributedDofMap&);
   ~DistributedDofMap();

@@ -44,7 +44,7 @@ struct RedistributeOptions {
   /// The work of each cell, of which ranks get equal shares along that curve.
   List<double> weights{};
   /// The rank of each cell.
-  List<int> ranks{};
+  List<int> cell_ranks{};
   /// In place of those that the mesh has.
   std::optional<Ghosts> ghosts{};
   std::optional<int> ghost_layers{};

@@ -1,4 +1,4 @@
-/// Changing the order of a mesh, which numbers the degrees of freedom of a continuous space.
+/// Changing the order of a mesh.
 export module faceplex.operations:lagrange_mesh;
 
 import faceplex.geometry;

@@ -12,7 +12,7 @@ extern "C++" {
 export namespace faceplex {
 
 /// What two faces of one colour must not share.
-enum class Conflict : bool {
+enum class Conflict : std::uint8_t {
   nodes, ///< A node, or periodic copies of one.
   cells, ///< A cell around them or around their periodic copies, as for a loop over facets.
 };

@@ -43,7 +43,7 @@ private:
 
 /// The options of `dof_map`.
 struct DofOptions {
-  /// When glued, a periodic copy has the unknowns of its owner.
+  /// When glued, a periodic copy has the unknowns of its periodic owner.
   Periodicity periodicity = Periodicity::ignored;
   /// Each unknown of the layout stands for this many, which follow each other everywhere.
   int num_components = 1;
@@ -82,13 +82,14 @@ using SignTable = JaggedView<const std::int16_t>;
 [[nodiscard]] Ids closure_dofs(const DofMap& map, int dim, const Selection& faces);
 
 /// As `node_permutation(high, local)`, but to the face whose frame the unknowns are in, which for a
-/// periodic copy is its owner.
+/// periodic copy is its periodic owner.
 [[nodiscard]] Row<const Id> node_permutation(const DofMap& map, const Face& high,
                                              const LocalFace& local);
 
 /// For each node and component, its unknown, or -1 if it has none. These take a solution to the
 /// values on nodes that `transfer`, `evaluate` and files need. Throws `ArgumentError` unless the
-/// layout is Lagrange's of the mesh's own order.
+/// layout is Lagrange's of the mesh's own order. A node with a free and a hanging unknown has the
+/// free one.
 [[nodiscard]] Ids node_dofs(const DofMap& map);
 
 /// The unknowns on hanging faces, ascending. In a continuous field they are weighted sums of
@@ -106,7 +107,7 @@ struct DofTerm {
 [[nodiscard]] JaggedView<const DofTerm> dof_constraints(const DofMap& map);
 
 /// Which unknowns a matrix couples.
-enum class Coupling : bool {
+enum class Coupling : std::uint8_t {
   cells,  ///< Those of one cell, or of one shell, beam or point that bounds no cell.
   facets, ///< Also those of two cells with a common facet, as in discontinuous Galerkin methods.
 };

@@ -15,7 +15,7 @@ std::pair<int, Id> face_at(const Mesh& mesh, const Location& at) {
   return {num_dims(mesh), at.cell};
 }
 std::pair<int, Id> face_at(const Mesh& /*mesh*/, const FaceLocation& at) {
-  return {at.dim, at.face};
+  return {at.dimension, at.face};
 }
 
 /// Calls `fill(face, xi, results)` for each location that has a face.

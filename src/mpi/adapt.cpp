@@ -11,6 +11,7 @@ import faceplex.mpi.distribution;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 import faceplex.operations.forest;
+import faceplex.topology.corners;
 
 namespace faceplex {
 namespace {
@@ -108,11 +109,11 @@ std::vector<DerivedMesh> cut(const Mesh& mesh, const ById<Id>& ranks, const Flag
       detail::adaptive_mesh_by(mesh, [&](Id a, Id b) { return ranks[edge_between(a, b)]; });
   std::vector<DerivedMesh> steps{current};
   ById<Id> first_nodes = detail::ids_below(num_nodes(mesh));
-  const auto has_halved_edge = [&](const Face& cell) {
-    for (int i = 0; i <= num_dims(cell); ++i)
-      for (int j = 0; j < i; ++j) {
-        const Id a = first_nodes[nodes(cell)[i]];
-        const Id b = first_nodes[nodes(cell)[j]];
+  const auto has_halved_edge = [&](Row<const Id> corners) {
+    for (std::size_t i = 0; i < corners.size(); ++i)
+      for (std::size_t j = 0; j < i; ++j) {
+        const Id a = first_nodes[corners[i]];
+        const Id b = first_nodes[corners[j]];
         if (const Id edge = std::min(a, b) < 0 ? -1 : edge_between(a, b);
             edge >= 0 && is_halved[edge] != 0)
           return true;
@@ -120,11 +121,20 @@ std::vector<DerivedMesh> cut(const Mesh& mesh, const ById<Id>& ranks, const Flag
     return false;
   };
   while (true) {
-    const Ids cells = select_faces(current, num_dims(mesh), has_halved_edge);
-    if (cells.empty()) return steps;
-    current = adapt(
+    const Ids cells = select_faces(current, num_dims(mesh), [&](const Face& cell) {
+      return has_halved_edge(detail::corner_nodes(cell));
+    });
+    // A shell or beam may have no cell on its rank to cut it.
+    std::vector<Id> lower;
+    const detail::Forest& forest = *forest_of(current);
+    for (int dim = 1; dim < num_dims(mesh); ++dim)
+      for (const Id leaf : forest.leaves[dim])
+        if (has_halved_edge(forest.corners_of(leaf))) lower.push_back(leaf);
+    if (cells.empty() && lower.empty()) return steps;
+    current = detail::adapt_with(
         current,
-        {.refine = cells, .project = options.project, .project_group = options.project_group});
+        {.refine = cells, .project = options.project, .project_group = options.project_group},
+        lower);
     steps.push_back(current);
     const ById<Id> before = std::exchange(first_nodes, {});
     for (const Id parent : parent_nodes(current))

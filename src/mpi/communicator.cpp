@@ -25,6 +25,8 @@ std::pair<Failure, std::string> describe(const std::exception_ptr& failure) {
     return {Failure::memory, ""};
   } catch (const std::exception& error) {
     return {Failure::other, error.what()};
+  } catch (...) {
+    return {Failure::other, "an exception that is no std::exception"};
   }
 }
 

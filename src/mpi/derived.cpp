@@ -72,19 +72,19 @@ DistributedMesh submesh(const DistributedMesh& mesh, int dim, const Selection& f
 DistributedMesh redistribute(const DistributedMesh& mesh, const RedistributeOptions& options) {
   const Communicator& comm = *distribution_of(mesh)->comm;
   const Words given =
-      comm.reduce({std::ssize(options.weights), std::ssize(options.ranks)}, MPI_MAX);
+      comm.reduce({std::ssize(options.weights), std::ssize(options.cell_ranks)}, MPI_MAX);
   if (given[0] > 0 && given[1] > 0)
     throw ArgumentError("both weights and ranks are given, expected one of them");
   const std::size_t num_owned = each_owned_face(mesh, num_dims(mesh)).size();
   MeshSlice slice;
   std::vector<Shipment> shipments;
   comm.together([&] {
-    const std::size_t size = options.weights.size() + options.ranks.size();
+    const std::size_t size = options.weights.size() + options.cell_ranks.size();
     if (given[0] + given[1] > 0 && std::cmp_not_equal(size, num_faces(mesh, num_dims(mesh))))
       throw ArgumentError(message("there are ", size,
                                   given[0] > 0 ? " weights for " : " ranks for ",
                                   num_faces(mesh, num_dims(mesh)), " cells"));
-    if (given[1] > 0) shipments = shipments_to({options.ranks.data(), num_owned}, comm.size());
+    if (given[1] > 0) shipments = shipments_to({options.cell_ranks.data(), num_owned}, comm.size());
     slice = own_slice(mesh);
   });
   const Words weights =

@@ -84,7 +84,8 @@ void append_dofs(std::vector<Id>& dofs, const detail::DofNumbering& map, int dim
 
 } // namespace
 
-DistributedDofMap::DistributedDofMap(const DofMap& local, const Numbering& numbering) noexcept
+DistributedDofMap::DistributedDofMap(mpi::Internal /*key*/, const DofMap& local,
+                                     const Numbering& numbering) noexcept
     : DofMap(local), numbering_(numbering) {}
 DistributedDofMap::DistributedDofMap(const DistributedDofMap&) = default;
 DistributedDofMap& DistributedDofMap::operator=(const DistributedDofMap&) = default;
@@ -128,7 +129,7 @@ DistributedDofMap dof_map(const DistributedMesh& mesh, const DofLayout& layout,
     });
   });
   const DofMap local = detail::make_dof_map(std::move(map));
-  return {local, make_numbering(of_unknowns, num_dofs(local), sharing, comm)};
+  return {mpi::Internal::only, local, make_numbering(of_unknowns, num_dofs(local), sharing, comm)};
 }
 
 DistributedDofMap dof_map(const DistributedMesh& mesh, const DofLayout& layout, Collective tag) {

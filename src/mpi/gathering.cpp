@@ -5,6 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.base.id_lists;
+import faceplex.topology.corners;
 import faceplex.mpi.communicator;
 import faceplex.mpi.derivation;
 import faceplex.mpi.distribution;
@@ -192,6 +193,15 @@ DistributedMesh with_periodic_facets(const DistributedMesh& mesh, const Selectio
   if (num_dims(mesh) == 0) throw ArgumentError("a mesh of dimension 0 has no facets to match");
   const std::vector<Id> to = selected_on_any_rank(mesh, num_dims(mesh) - 1, copies);
   const std::vector<Id> from = selected_on_any_rank(mesh, num_dims(mesh) - 1, originals);
+  // Points have no edges to go by, and the cells stay where they are.
+  if (num_dims(mesh) == 1 && tolerance == 0) {
+    double shortest = std::numeric_limits<double>::infinity();
+    for (const Face cell : each_face(mesh, 1))
+      shortest = std::min(shortest, detail::shortest_edge_of(cell));
+    // Numbers from 0 up are in the order of their bits.
+    shortest = std::bit_cast<double>(-comm.max(-std::bit_cast<Word>(shortest)));
+    if (std::isfinite(shortest)) tolerance = 1e-3 * shortest;
+  }
   MeshSlice slice;
   comm.together([&] { slice = slice_of_facets(mesh, to, from); });
   const Mesh facets = gathered(slice, comm);

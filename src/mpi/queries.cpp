@@ -101,10 +101,8 @@ void search(const DistributedMesh& mesh, const List<Point>& points, const std::v
   });
   read_each(answers, [&](int rank, Reader& in) {
     GlobalLocation& best = found[static_cast<std::size_t>(in.word())];
-    const GlobalLocation at{
-        {in.small(), in.point(), std::bit_cast<double>(in.word()), in.word() != 0},
-        rank,
-        in.word()};
+    const GlobalLocation at{in.small(),     in.point(), std::bit_cast<double>(in.word()),
+                            in.word() != 0, rank,       in.word()};
     if (best.rank < 0 || std::tuple(!at.inside, at.distance, at.input_cell) <
                              std::tuple(!best.inside, best.distance, best.input_cell))
       best = at;

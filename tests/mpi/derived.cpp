@@ -129,6 +129,41 @@ TEST_CASE("adapt agrees with its serial form, step after step") {
   }
 }
 
+TEST_CASE("adapt cuts a shell whose cells lie on another rank") {
+  std::vector<Cell> cells = grid_cells(fp::Shape::tetrahedron, 2);
+  for (const double y : {0.0, 1.0})
+    cells.push_back({fp::Shape::triangle, {{2, y, 2}, {2, y + 1, 2}, {2.4, y + 0.5, 2.4}}});
+  auto [whole, part] = whole_and_part(mesh_of(cells), 1);
+  const auto all = [](fp::Face /*cell*/) { return true; };
+  for (unsigned step = 0; step < 3; ++step) {
+    CAPTURE(step, own_rank());
+    fp::RedistributeOptions away{.ghosts = fp::Ghosts::none};
+    away.cell_ranks.assign(fp::each_face(part, 3).size(), num_ranks() - 1);
+    const fp::AdaptiveMesh serial = fp::adapt(fp::adaptive_mesh(whole), {.refine = all});
+    for (const fp::DistributedMesh& mesh : {part, fp::redistribute(part, away)})
+      CHECK(fp::global_count(fp::face_numbering(fp::adapt(mesh, {.refine = all}, collective), 2)) ==
+            fp::num_faces(serial, 2));
+    std::tie(whole, part) = whole_and_part(serial, step);
+  }
+}
+
+TEST_CASE("an exception of any type on one rank is thrown on all") {
+  const auto mesh = fp::cartesian_mesh({0, 1}, {14}, MPI_COMM_WORLD);
+  struct Stop {};
+  const auto stops = [](fp::Face /*cell*/) { return own_rank() == 0 ? throw Stop{} : true; };
+  CHECK_THROWS(fp::submesh(mesh, 1, stops, collective));
+}
+
+TEST_CASE("the ends of an interval are linked only if they meet") {
+  const auto mesh = fp::cartesian_mesh({0, 1}, {5}, MPI_COMM_WORLD);
+  const auto linked = [&](double by) {
+    const auto shift = [by](const fp::Point& x) { return x + fp::Point{by, 0, 0}; };
+    return fp::with_periodic_facets(mesh, "xmax", "xmin", shift, collective);
+  };
+  CHECK_NOTHROW(linked(1.00001));
+  CHECK(refusal<fp::MeshError>([&] { return linked(7); }, {"no node within"}) == "ok");
+}
+
 TEST_CASE("adapt projects the boundary of the whole mesh, and refuses by name") {
   const auto [whole, part] = whole_and_part(mesh_of(grid_cells(fp::Shape::tetrahedron, 2)), 1);
   const fp::AdaptOptions options{.refine = is_chosen, .project = [](const fp::Point& x) {
@@ -170,7 +205,7 @@ TEST_CASE("redistribute keeps the mesh, and takes values along") {
     const int top = fp::num_dims(whole);
     fp::RedistributeOptions options{.ghosts = all_ghosts[seed % 3]};
     for (const fp::GlobalId cell : fp::input_cell_ids(part))
-      options.ranks.push_back(static_cast<int>(cell * 5 % num_ranks()));
+      options.cell_ranks.push_back(static_cast<int>(cell * 5 % num_ranks()));
     const fp::DistributedMesh moved = fp::redistribute(part, options);
     // The ranks agree on the node order of a face, but it need not be the serial one.
     const std::string faults = Comparison(moved, given, sparse).faults(all_ghosts[seed % 3]);

@@ -230,3 +230,18 @@ TEST_CASE("derived meshes keep their hanging nodes") {
                                  {"node 0 is said to hang"}) == "ok");
   }
 }
+
+TEST_CASE("a submesh has hanging nodes only if it has both sides of one") {
+  for (const int order : {1, 2}) {
+    const auto pair = fp::lagrange_mesh(fp::cartesian_mesh({0, 2, 0, 1}, {2, 1}), order);
+    const fp::Mesh mesh = fp::adapt(fp::adaptive_mesh(pair), {.refine = {1}});
+    for (const bool is_left : {false, true}) {
+      const fp::Mesh side = fp::submesh(
+          mesh, 2, [&](fp::Face cell) { return (fp::centroid(cell)[0] < 1) == is_left; });
+      CHECK(fp::hanging_nodes(side).empty());
+      CHECK(fp::num_faces(fp::refine(side), 2) == (is_left ? 4 : 16));
+    }
+    CHECK(fp::hanging_nodes(fp::submesh(mesh, 2, {0, 1, 2, 3, 4})).size() ==
+          fp::hanging_nodes(mesh).size());
+  }
+}

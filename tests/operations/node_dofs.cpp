@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstddef>
+#include <set>
 #include <vector>
 
 #include <catch2/catch_test_macros.hpp>
@@ -39,4 +40,16 @@ TEST_CASE(
   for (const fp::DofLayout& layout : {fp::lagrange_layout(2), fp::discontinuous_layout(1)})
     CHECK(refusal([&] { return fp::node_dofs(fp::dof_map(ring, layout)); }, {"lagrange_mesh"}) ==
           "ok");
+}
+
+TEST_CASE("where faces hang, every free unknown is that of a node") {
+  for (const fp::Shape shape : {fp::Shape::quadrilateral, fp::Shape::hexahedron}) {
+    const fp::Mesh mesh =
+        fp::adapt(fp::adaptive_mesh(mesh_of(grid_cells(shape, 2), 2)), {.refine = {1}});
+    const fp::DofMap map = fp::dof_map(mesh, fp::lagrange_layout(2));
+    REQUIRE(!fp::hanging_dofs(map).empty());
+    std::set<fp::Id> reached(fp::hanging_dofs(map).begin(), fp::hanging_dofs(map).end());
+    for (const fp::Id dof : fp::node_dofs(map)) reached.insert(dof);
+    CHECK(reached.size() == static_cast<std::size_t>(fp::num_dofs(map)));
+  }
 }

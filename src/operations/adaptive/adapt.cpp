@@ -77,14 +77,20 @@ AdaptiveMesh detail::adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks) 
 }
 
 AdaptiveMesh adapt(const AdaptiveMesh& mesh, const AdaptOptions& options) {
+  return adapt_with(mesh, options, {});
+}
+
+AdaptiveMesh detail::adapt_with(const AdaptiveMesh& mesh, const AdaptOptions& options,
+                                Row<const Id> also_cut) {
   const Forest& old = checked_forest(mesh);
   const Ids to_cut = select_faces(mesh, num_dims(mesh), options.refine);
   const Ids to_merge = select_faces(mesh, num_dims(mesh), options.coarsen);
   const auto forest = make_shared<Forest>(
       needs_more_roots(mesh, old) ? plant_forest(mesh) : copy_of(old, to_cut.size()));
   const LeafGroups groups = groups_of_leaves(mesh, *forest);
-  const Cutter cutter(*forest, node_coordinates(mesh),
-                      wishes_for(*forest, groups, to_cut, to_merge));
+  Wishes wishes = wishes_for(*forest, groups, to_cut, to_merge);
+  wishes.to_cut.insert(wishes.to_cut.end(), also_cut.begin(), also_cut.end());
+  const Cutter cutter(*forest, node_coordinates(mesh), wishes);
   const DerivedMesh result = harvest(*forest, cutter, mesh, groups, options);
   return {result, forest};
 }

@@ -88,5 +88,9 @@ Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks = {});
 /// `adaptive_mesh` with such an order.
 AdaptiveMesh adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks);
 
+/// `adapt`, which also cuts the faces of the forest in `also_cut`: leaves below the cells.
+AdaptiveMesh adapt_with(const AdaptiveMesh& mesh, const AdaptOptions& options,
+                        Row<const Id> also_cut);
+
 } // namespace faceplex::detail
 }

@@ -5,7 +5,25 @@ import faceplex.base.buffer;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.hanging;
 import faceplex.operations.derivation;
+
+namespace faceplex::detail {
+namespace {
+
+/// Whether a hanging face was taken together with its host.
+bool any_still_hangs(const Topology& parent, const Derivation& part) {
+  const auto is_taken = [&](int dim, Id face) {
+    return std::ranges::binary_search(part.parent_faces[dim], face);
+  };
+  for (int dim = 0; dim < num_dims(parent); ++dim)
+    for (const HangingFace& small : hanging_faces(parent).small[dim])
+      if (is_taken(dim, small.face) && is_taken(small.host_dim, small.host)) return true;
+  return false;
+}
+
+} // namespace
+} // namespace faceplex::detail
 
 namespace faceplex {
 
@@ -36,7 +54,10 @@ DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces) {
     result.take_faces(low,
                       in_cells(face_incidence(parent, dim, low), face_nodes(parent, low).size()));
   result.take_faces(dim, list_of<Id>(cells.size(), [&](std::size_t i) { return cells[i]; }));
-  const Mesh part = complexify(result.assemble());
+  MeshContent content = *data_of(result.assemble());
+  if (!content.hanging_nodes.empty() && !any_still_hangs(parent, result))
+    content.hanging_nodes = {};
+  const Mesh part = complexify(make_mesh(std::move(content)));
   Ancestry ancestry = result.ancestry(part);
   ancestry.num_parent_cells[0] = num_faces(mesh, dim);
   return {part, std::move(ancestry)};

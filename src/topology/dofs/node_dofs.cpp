@@ -38,21 +38,27 @@ Ids node_dofs(const DofMap& map) {
   const DofData& data = *data_of(map);
   const auto width = static_cast<std::size_t>(data.num_components);
   const Buffer<Id> dofs = filled_with<Id>(width * node_coordinates(data.complex).size(), -1);
+  const Marks hangs =
+      hanging_dofs(map).empty() ? Marks() : marks_of(hanging_dofs(map), num_dofs(map));
   for (int dim = 0; dim <= num_dims(data.complex); ++dim) {
     const Chain& chain = data_of(data.complex)->faces->given().chain(dim);
     if (chain.size() == 0) continue;
     const std::vector<std::vector<Id>> orders = nodes_of_unknowns(data, chain);
     const Table rows = face_dofs(map, dim);
-    // Faces that share a node write the same number.
-    parallel_for(chain.size(), [&](std::size_t face) {
+    const auto write = [&](std::size_t face) {
       const std::vector<Id>& order =
           orders[static_cast<std::size_t>(chain.reference_id()(static_cast<Id>(face)))];
-      for (std::size_t i = 0; i < rows[face].size(); ++i)
-        std::atomic_ref(
-            dofs[(width * static_cast<std::size_t>(chain.nodes.rows[face][order[i / width]])) +
-                 (i % width)])
-            .store(rows[face][i], std::memory_order_relaxed);
-    });
+      for (std::size_t i = 0; i < rows[face].size(); ++i) {
+        const auto node = static_cast<std::size_t>(chain.nodes.rows[face][order[i / width]]);
+        const std::atomic_ref entry(dofs[(width * node) + (i % width)]);
+        if (entry.load(std::memory_order_relaxed) < 0 ||
+            (!hangs.empty() && hangs[rows[face][i]] == 0))
+          entry.store(rows[face][i], std::memory_order_relaxed);
+      }
+    };
+    // Faces that share a node agree on its unknown, unless it lies inside a large face and is a
+    // corner of small ones. It then takes the free unknown, or else the first.
+    parallel_for(chain.size(), write, hangs.empty() ? default_grain : chain.size());
   }
   return owning_row(dofs);
 }
