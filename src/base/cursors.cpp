@@ -25,7 +25,8 @@ void Cursors::widen(Part& part, Span needed) {
   if (window.first == window.last) window = {needed.first, needed.first};
   if (needed.first < window.first)
     std::fill_n(part.cursors + needed.first, window.first - needed.first, 0);
-  if (needed.last > window.last) std::fill_n(part.cursors + window.last, needed.last - window.last, 0);
+  if (needed.last > window.last)
+    std::fill_n(part.cursors + window.last, needed.last - window.last, 0);
   window = {std::min(window.first, needed.first), std::max(window.last, needed.last)};
 }
 
@@ -42,7 +43,8 @@ void Cursors::count(std::size_t part, Row<const Id> buckets) {
           lowest = std::min(lowest, bucket);
           highest = std::max(highest, bucket);
         }
-        widen(parts_[part], {static_cast<std::size_t>(lowest), static_cast<std::size_t>(highest) + 1});
+        widen(parts_[part],
+              {static_cast<std::size_t>(lowest), static_cast<std::size_t>(highest) + 1});
       });
     const auto add = [=](std::size_t i) { ++counts[own[i]]; };
     for_each_while_fetching<sizeof(Id)>(own.size(), own.end(), add);
@@ -59,13 +61,17 @@ void Cursors::accumulate() {
   if (size() == 1) cuts = {0, num_buckets_};
 
   std::vector<Id> starts(cuts.size());
-  parallel_for(std::max<std::size_t>(cuts.size(), 2) - 2, [&](std::size_t i) {
-    for (const auto& [counts, window] : parts_)
-      if (window.first <= cuts[i] && cuts[i] < window.last)
-        starts[i + 1] += std::reduce(counts + cuts[i], counts + cuts[i + 1]);
-  }, 1);
+  parallel_for(
+      std::max<std::size_t>(cuts.size(), 2) - 2,
+      [&](std::size_t i) {
+        for (const auto& [counts, window] : parts_)
+          if (window.first <= cuts[i] && cuts[i] < window.last)
+            starts[i + 1] += std::reduce(counts + cuts[i], counts + cuts[i + 1]);
+      },
+      1);
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  parallel_tasks(cuts.size() - 1, [&](std::size_t i) { accumulate({cuts[i], cuts[i + 1]}, starts[i]); });
+  parallel_tasks(cuts.size() - 1,
+                 [&](std::size_t i) { accumulate({cuts[i], cuts[i + 1]}, starts[i]); });
 }
 
 void Cursors::accumulate(Span buckets, Id total) const {
@@ -79,11 +85,10 @@ void Cursors::accumulate(Span buckets, Id total) const {
     std::exclusive_scan(ends + buckets.first, ends + buckets.last, ends + buckets.first, total);
   } else if (open.size() == 1) {
     Id* const counts = open[0];
-    for (std::size_t bucket = buckets.first; bucket < buckets.last; ++bucket)
-      {
- total += std::exchange(counts[bucket], total);
- ends[bucket] = total;
-}
+    for (std::size_t bucket = buckets.first; bucket < buckets.last; ++bucket) {
+      total += std::exchange(counts[bucket], total);
+      ends[bucket] = total;
+    }
   } else {
     for (std::size_t bucket = buckets.first; bucket < buckets.last; ++bucket) {
 #pragma GCC unroll 1

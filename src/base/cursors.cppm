@@ -19,7 +19,9 @@ public:
 
   /// The number of parts.
   [[nodiscard]] inline std::size_t size() const noexcept { return parts_.size(); }
-  [[nodiscard]] inline Id* operator[](std::size_t part) const noexcept { return parts_[part].cursors; }
+  [[nodiscard]] inline Id* operator[](std::size_t part) const noexcept {
+    return parts_[part].cursors;
+  }
 
   /// Counts some entries by their buckets.
   void count(std::size_t part, Row<const Id> buckets);

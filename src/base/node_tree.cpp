@@ -1,6 +1,7 @@
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
+import faceplex.base.keyed_ids;
 import faceplex.base.node_tree;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
@@ -50,6 +51,38 @@ void for_halves(const Branch& branch, const Body& body) {
     return parallel_tasks(2, [&](std::size_t i) { body(halves, i); });
   body(halves, 0);
   body(halves, 1);
+}
+
+/// Leaves out the nodes that have no other within their radius even along one slanting line. With
+/// the small radii that are usual, that is nearly all, and sorting is cheaper than a tree.
+Buffer<Id> crowded_nodes(Row<const Point> points, Row<const Id> nodes, Row<const double> radii) {
+  // No plane of a grid lies across it, and its length of under `shrink` keeps sums finite.
+  constexpr Point direction{0.1371948216, 0.0813509743, 0.0497203611};
+  constexpr double shrink = 0.17;
+  double lowest = 0;
+  parallel_spans(nodes.size(), [&](Span span) {
+    double own = 0;
+    for (std::size_t i = span.first; i < span.last; ++i)
+      for (const double x : points[nodes[i]]) own = std::min(own, -std::abs(x));
+    lower_to(lowest, own);
+  });
+  // Numbers from 0 up are in the order of their bits.
+  const Buffer<KeyedId> sorted = list_of<KeyedId>(nodes.size(), [=](std::size_t i) {
+    const double place = dot(points[nodes[i]], direction) - (0.7 * lowest);
+    return KeyedId{std::bit_cast<std::uint64_t>(std::abs(place)), static_cast<Id>(i)};
+  });
+  sort_by_key(sorted.row());
+
+  const double rounding = std::numeric_limits<double>::min() - (1e-15 * lowest);
+  const auto place = [&](std::size_t i) { return std::bit_cast<double>(sorted[i].key); };
+  const Buffer<std::uint8_t> is_crowded = filled_with<std::uint8_t>(nodes.size(), 0);
+  parallel_for(sorted.size(), [&](std::size_t i) {
+    const double reach = (shrink * radii[nodes[sorted[i].id]]) + rounding;
+    if ((i > 0 && place(i) - place(i - 1) <= reach) ||
+        (i + 1 < sorted.size() && place(i + 1) - place(i) <= reach))
+      is_crowded[sorted[i].id] = 1;
+  });
+  return gathered<Id>(nodes, flagged_ids(is_crowded).row());
 }
 
 } // namespace
@@ -144,7 +177,8 @@ void NodeTree::find_lowest_near(Row<const double> radii, Row<Id> lowest) const {
 }
 
 Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const double> radii) {
-  const NodeTree tree(points, nodes);
+  const Buffer<Id> crowded = crowded_nodes(points, nodes, radii);
+  const NodeTree tree(points, crowded.row());
   const Buffer<Id> leaders = ids_up_to(points.size());
   tree.find_lowest_near(radii, leaders.row());
   const auto is_chained = [&](std::size_t node) { return leaders[leaders[node]] != leaders[node]; };
@@ -152,7 +186,7 @@ Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const
 
   // The lowest near some node is no leader, so the order of the turns matters.
   std::iota(leaders.begin(), leaders.end(), 0);
-  for (const Id node : nodes)
+  for (const Id node : crowded)
     if (leaders[node] == node)
       tree.within(points[node], radii[node], [&](Id other, double distance) {
         if (other > node && leaders[other] == other && distance <= radii[other])

@@ -86,7 +86,8 @@ Id repeated_corner(const Id* corners, int size) {
   return repeat == sorted.end() ? -1 : *repeat;
 }
 
-/// Whether any of `size` corners repeats. Comparing every pair beats sorting for a cell of ordinary size.
+/// Whether any of `size` corners repeats. Comparing every pair beats sorting for a cell of ordinary
+/// size.
 bool repeats_among(const Id* corners, int size) {
   if (size > 64) return repeated_corner(corners, size) >= 0;
   int equal = 0;
@@ -127,11 +128,12 @@ bool are_sound(Row<const Id> corners, std::size_t num_nodes) {
 /// Whether the faces in `span` are all sound, found as quickly as can be.
 bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
   const Table rows = chain.nodes.rows;
-  const Row<const Id> all(rows[span.first].data(),
-                          static_cast<std::size_t>(rows[span.last - 1].end() - rows[span.first].begin()));
-  if (const SpaceData& space = chain.space_of(0);
-      chain.spaces.size() == 1 && rows.is_uniform() && space.num_nodes == space.num_vertices &&
-      std::cmp_equal(rows[0].size(), space.num_nodes)) {
+  const Row<const Id> all(
+      rows[span.first].data(),
+      static_cast<std::size_t>(rows[span.last - 1].end() - rows[span.first].begin()));
+  if (const SpaceData& space = chain.space_of(0); chain.spaces.size() == 1 && rows.is_uniform() &&
+                                                  space.num_nodes == space.num_vertices &&
+                                                  std::cmp_equal(rows[0].size(), space.num_nodes)) {
     if (space.num_nodes == 4) return are_sound<4>(all, num_nodes);
     if (space.num_nodes == 8) return are_sound<8>(all, num_nodes);
   }

@@ -79,14 +79,13 @@ DerivedMesh renumber(const Mesh& mesh) {
   Derivation result(mesh, data.dim);
   const Buffer<Id> order = result.parent_faces[data.dim] =
       cells_along_curve(cells, data.points.view());
-  result.faces[data.dim] =
+  const ChainBuffers ordered =
       chosen_faces(cells, order.row(), ids_up_to(num_nodes).row(), Spaces::all);
-  const Row<const Id> uses = result.faces[data.dim].nodes.rows.values();
+  result.faces[data.dim] = ordered.chain;
+  const Row<Id> uses = ordered.rows.values();
   result.take_nodes(nodes_by_first_use(uses, num_nodes));
   const Row<const Id> new_nodes = result.child_nodes.row();
-  parallel_for(uses.size(), [=, out = const_cast<Id*>(uses.data())](std::size_t i) {
-    out[i] = new_nodes[out[i]];
-  });
+  parallel_for(uses.size(), [=](std::size_t i) { uses[i] = new_nodes[uses[i]]; });
 
   FileNumbers numbers{
       data.file_numbers->file, reordered(node_file_numbers(mesh), result.parent_nodes.row()), {}};
@@ -95,7 +94,8 @@ DerivedMesh renumber(const Mesh& mesh) {
     const Row<const Id> faces = result.parent_faces[dim].row();
     const FaceSource& given = data.faces->given();
     const Chain& chain = (faces.size() > given.chain(dim).size() ? *data.faces : given).chain(dim);
-    if (dim < data.dim) result.faces[dim] = chosen_faces(chain, faces, new_nodes, Spaces::all);
+    if (dim < data.dim)
+      result.faces[dim] = chosen_faces(chain, faces, new_nodes, Spaces::all).chain;
     if (!group_names(mesh, dim).empty())
       result.content.groups[dim] =
           renumbered_groups(*data.groups[dim], positions_of(faces, chain.size()).row());

@@ -8,6 +8,7 @@ import faceplex.base.buffer;
 import faceplex.base.disjoint_sets;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
+import faceplex.base.transposition;
 import faceplex.topology.hanging;
 import faceplex.topology.round_trip;
 
@@ -113,8 +114,16 @@ Table node_neighbors(const Mesh& mesh) {
 
 Table node_faces(const Mesh& mesh, int dim) {
   const Table nodes = face_nodes(mesh, dim);
-  return data_of(mesh)->cache.get("node faces", dim,
-                                  [&] { return transpose(nodes, num_nodes(mesh)); });
+  const auto build = [&] {
+    detail::Stored<Id> table = detail::transposed(nodes, node_coordinates(mesh).size());
+    const Table rows = table.rows;
+    const auto size = static_cast<Id>(rows.empty() ? 0 : rows[0].size());
+    if (std::ranges::all_of(rows,
+                            [&](Row<const Id> row) { return std::cmp_equal(row.size(), size); }))
+      table.rows = Table::from_uniform(rows.values().data(), num_nodes(mesh), size);
+    return table;
+  };
+  return data_of(mesh)->cache.get("node faces", dim, build).rows;
 }
 
 Table node_graph(const Mesh& mesh) {

@@ -2,6 +2,7 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.bucket_sort;
 import faceplex.topology.round_trip;
@@ -143,12 +144,12 @@ Stored<Id> table_of(const RoundTrip& trip) {
   std::vector<std::size_t> starts(spans.size());
   std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), std::size_t{0});
 
-  const Buffer<Id> offsets(trip.there.size() + 1);
+  const Buffer<Id> lengths(trip.there.size());
   parallel_tasks(spans.size(), [&](std::size_t i) {
-    sizes[i] = fill_rows(trip, spans[i], offsets.data(), room.data() + starts[i]);
+    sizes[i] = fill_rows(trip, spans[i], lengths.data(), room.data() + starts[i]);
   });
-  offsets[trip.there.size()] = 0;
-  std::exclusive_scan(offsets.data(), offsets.data() + offsets.size(), offsets.data(), 0);
+  const Buffer<Id> offsets = offsets_of(
+      lengths.size(), [all = lengths.data()](std::size_t i) { return all[i]; }, "neighbours");
   // A small room may be memory that has been used before, and is not kept.
   if (is_counted || (spans.size() == 1 && room.size() > most_room / 16))
     return store_jagged(room, offsets);

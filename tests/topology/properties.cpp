@@ -136,11 +136,46 @@ TEST_CASE("faces that share all but their highest corner are told apart") {
   }
 }
 
+TEST_CASE("standard faces that share three corners are told apart") {
+  const std::vector<fp::Point> points(9);
+  const auto linear = [](Shape shape) { return fp::lagrange_space(shape, 1); };
+  check_against_oracle(
+      fp::create_chain(points, {{0, 1, 2, 4, 7}, {0, 1, 2, 3, 8}}, linear(Shape::pyramid)));
+  check_against_oracle(fp::create_mesh(points, {{{{0, 1, 2, 3, 7}}, linear(Shape::pyramid)},
+                                                {{{0, 1, 2, 8}}, linear(Shape::tetrahedron)}}));
+}
+
 TEST_CASE("meshes of many blocks and wide ids agree with the oracle") {
   check_against_oracle(test::shuffled(test::mesh_of(test::mixed_solid_cells(8)), 4));
   const fp::Mesh tetrahedra =
       test::shuffled(test::mesh_of(test::grid_cells(Shape::tetrahedron, 5)), 5);
   check_against_oracle(with_spread_nodes(tetrahedra, 10000));
+}
+
+TEST_CASE("a few given faces among many cells agree with the oracle") {
+  for (const auto& cells : {test::mixed_solid_cells(3), test::grid_cells(Shape::tetrahedron, 4),
+                            test::grid_cells(Shape::hexahedron, 6), test::mixed_plane_cells(20)})
+    check_against_oracle(test::shuffled(test::with_some_lower_faces(test::mesh_of(cells), 29), 6));
+}
+
+TEST_CASE("hubs with more faces than are ranked at once agree with the oracle") {
+  fp::JaggedArray<Id> cells;
+  for (Id i = 0; i < 700; ++i)
+    cells.push_back({2 + (i * 37 % 700), 0, 2 + (((i * 37) + 1) % 700), 1});
+  check_against_oracle(fp::create_chain(std::vector<fp::Point>(702), cells,
+                                        fp::lagrange_space(Shape::tetrahedron, 1)));
+}
+
+TEST_CASE("polyhedra in hundreds of spaces agree with the oracle") {
+  fp::MeshParts parts = fp::mesh_parts(test::shuffled(test::polyhedron_strip(100), 7));
+  fp::FaceBlock& cells = parts.faces[3];
+  const std::vector<fp::ReferenceSpace> spaces = std::exchange(cells.spaces, {});
+  for (Id& reference : cells.reference_ids) {
+    cells.spaces.push_back(spaces[static_cast<std::size_t>(reference)]);
+    reference = static_cast<Id>(cells.spaces.size()) - 1;
+  }
+  REQUIRE(cells.spaces.size() > 256);
+  check_against_oracle(fp::create_mesh(std::move(parts)));
 }
 
 TEST_CASE("cells given twice, unused nodes and meshes of points are ordinary") {

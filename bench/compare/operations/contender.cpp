@@ -70,6 +70,14 @@ int main(int argc, char** argv) {
       {"invalid_cells", [&] { answer(plain(), [](Mesh M) { return fp::invalid_cells(M); }); }},
       {"diagnose", [&] { answer(plain(), [](Mesh M) { return fp::diagnose(M); }); }},
       {"refine", [&] { answer(complex(), [](Complex T) { return fp::refine(T); }); }},
+      {"refine+facets",
+       [&] {
+         answer(complex(), [](Complex T) {
+           fp::DerivedMesh fine = fp::refine(T);
+           static_cast<void>(fp::num_faces(fine, 2));
+           return fine;
+         });
+       }},
       {"adapt",
        [&] {
          answer(fp::adaptive_mesh(plain()),

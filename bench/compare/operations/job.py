@@ -3,19 +3,17 @@
 import time
 from functools import partial
 
-import dolfinx.mesh
 import gmsh
 import numpy as np
 from context import Contender, median_seconds
-from mpi4py import MPI
-from topology import arrays, others
+from topology import arrays
 from vtkmodules.util import numpy_support
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkUnstructuredGrid
 from vtkmodules.vtkFiltersExtraction import vtkExtractCells
 
 OPERATIONS = ("topology", "face_neighbors", "node_graph", "lagrange_mesh", "renumber", "orient", "submesh",
-              "merge_nodes", "invalid_cells", "diagnose", "refine")
+              "merge_nodes", "invalid_cells", "diagnose", "refine", "refine+facets")
 
 
 def timed(call):
@@ -44,12 +42,9 @@ def with_vtk(points, cells):
 
 
 def peers(points, cells):
-    """One run of each, on one thread."""
-    mesh = others.dolfinx_mesh(MPI.COMM_SELF, points, cells)
-    others.dolfinx_topology(mesh)
-    half = np.arange(0, len(cells), 2, dtype=np.int32)
+    """One run of each, on one thread. DOLFINx 0.5.2's create_submesh is left out: it takes minutes."""
     return {"lagrange_mesh": {"Gmsh": with_gmsh(points, cells, partial(gmsh.model.mesh.setOrder, 2))},
-            "submesh": {"DOLFINx": timed(partial(dolfinx.mesh.create_submesh, mesh, 3, half)), "VTK": with_vtk(points, cells)},
+            "submesh": {"VTK": with_vtk(points, cells)},
             "refine": {"Gmsh": with_gmsh(points, cells, gmsh.model.mesh.refine)}}
 
 

@@ -112,13 +112,13 @@ Buffer<Id> given_or_grouped_faces(const Mesh& mesh, int dim) {
   });
 }
 
-Chain chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_nodes,
-                   Spaces spaces) {
+ChainBuffers chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_nodes,
+                          Spaces spaces) {
   std::vector<ReferenceSpace> kept = chain.spaces;
   Buffer<Id> references;
   if (kept.size() > 1) references = gathered<Id>(chain.reference_ids.row(), faces);
   if (kept.size() > 1 && spaces == Spaces::used) drop_unused_spaces(kept, references);
-  const ChainBuffers result(faces.size(), std::move(kept), references);
+  ChainBuffers result(faces.size(), std::move(kept), references);
   parallel_for(faces.size(), [=, from = chain.nodes.rows, to = result.rows](std::size_t i) {
     constexpr std::size_t lookahead = 16;
     if (i + lookahead < faces.size()) prefetch_to_read(from[faces[i + lookahead]].data());
@@ -126,7 +126,7 @@ Chain chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_no
 #pragma GCC unroll 1
     for (const Id node : from[faces[i]]) *out++ = new_nodes[node];
   });
-  return result.chain;
+  return result;
 }
 
 std::shared_ptr<const Groups> groups_of_children(const Groups& groups, Row<const Id> parents,
@@ -222,7 +222,8 @@ Row<Point> Derivation::take_nodes(const Buffer<Id>& nodes, std::size_t num_new) 
 
 void Derivation::take_faces(int dim, const Buffer<Id>& chosen) {
   faces[dim] =
-      chosen_faces(chain_of(*data_of(parent), dim), chosen.row(), child_nodes.row(), Spaces::used);
+      chosen_faces(chain_of(*data_of(parent), dim), chosen.row(), child_nodes.row(), Spaces::used)
+          .chain;
   parent_faces[dim] = chosen;
 }
 

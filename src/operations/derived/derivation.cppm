@@ -28,7 +28,8 @@ Buffer<Id> given_or_grouped_faces(const Mesh& mesh, int dim);
 enum class Spaces : bool { all, used };
 
 /// Some of the faces, in the order given, with each node `n` replaced by `new_nodes[n]`.
-Chain chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_nodes, Spaces spaces);
+ChainBuffers chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id> new_nodes,
+                          Spaces spaces);
 
 /// The groups of the faces whose parents, which ascend, are in `groups`.
 std::shared_ptr<const Groups> groups_of_children(const Groups& groups, Row<const Id> parents,

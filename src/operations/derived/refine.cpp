@@ -158,7 +158,7 @@ DerivedMesh refine(const Mesh& mesh) {
   Subdivision result(mesh, "refine");
   ByDim<Cuts> cuts;
   for (int dim = 0; dim <= top; ++dim) cuts[dim] = uniform_cuts(result.parent(), dim);
-  return result.finish(result.assemble(cuts));
+  return result.finish(result.assemble(cuts), true);
 }
 
 } // namespace faceplex

@@ -6,6 +6,7 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.reference.shapes;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.complex;
 import faceplex.topology.corners;
 import faceplex.topology.face_pairs;
 import faceplex.operations.derivation;
@@ -194,11 +195,16 @@ void Subdivision::add_pieces(int dim, const Cuts& cuts) {
     if (low < dim && centred_[low].size() > 0) lower[low] = face_incidence(parent_, dim, low);
     nodes_at[low] = centres_[low].data();
   }
+  constexpr std::size_t lookahead = 8;
   const auto fill = [&](Span span) {
     std::vector<Id> nodes;
     Id* out = pieces.rows.values().data() + pieces.rows.offsets()[firsts[span.first]];
     for (std::size_t face = span.first; face < span.last; ++face) {
       const Stencil& stencil = stencils[cuts.of_face[face]];
+      for (int low = 1; low < dim && face + lookahead < span.last; ++low)
+        if (!lower[low].empty())
+          for (const Id later : lower[low][face + lookahead])
+            prefetch_to_read(nodes_at[low] + later);
       if (nodes.size() < stencil.sites.size()) nodes.resize(stencil.sites.size());
       Id* node = nodes.data();
       for (const auto [low, local] : stencil.sites)
@@ -298,6 +304,8 @@ Mesh Subdivision::assemble(const ByDim<Cuts>& cuts) {
   return order_ > 1 ? bend(straight, cuts) : straight;
 }
 
-DerivedMesh Subdivision::finish(const Mesh& mesh) const { return result_.finish(complexify(mesh)); }
+DerivedMesh Subdivision::finish(const Mesh& mesh, bool is_conforming) const {
+  return result_.finish(is_conforming ? with_lazy_complex(mesh) : complexify(mesh));
+}
 
 } // namespace faceplex::detail

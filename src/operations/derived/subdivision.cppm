@@ -66,8 +66,9 @@ public:
   /// The pieces as a mesh of the parent's order, not yet a face complex.
   [[nodiscard]] Mesh assemble(const ByDim<Cuts>& cuts);
 
-  /// The face complex of that mesh, whose faces may have been mirrored.
-  [[nodiscard]] DerivedMesh finish(const Mesh& mesh) const;
+  /// The face complex of that mesh, whose faces may have been mirrored. If it is known to conform,
+  /// its facets are not checked, and so wait for their first use like its other faces.
+  [[nodiscard]] DerivedMesh finish(const Mesh& mesh, bool is_conforming = false) const;
 
 private:
   void add_nodes(const ByDim<Cuts>& cuts);

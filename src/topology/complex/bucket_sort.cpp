@@ -59,8 +59,10 @@ template <std::size_t Bytes, class Key>
       std::size_t at = first;
       for (; at + (3 * width) < end; at += 4 * width)
         rank_vectors<Bytes, 4>(keys, first, end, at, places);
-      if (at + (2 * width) < end) rank_vectors<Bytes, 3>(keys, first, end, at, places);
-      else if (at < end) rank_vectors<Bytes, 2>(keys, first, end, at, places);
+      if (at + (2 * width) < end)
+        rank_vectors<Bytes, 3>(keys, first, end, at, places);
+      else if (at < end)
+        rank_vectors<Bytes, 2>(keys, first, end, at, places);
     }
     first = end;
   }

@@ -68,11 +68,13 @@ constexpr std::size_t edges_of_cell = Sides == 3 ? 6 : 12;
 /// For each row of `Size` permutation ids of edges, a word with those as its bits.
 template <std::size_t Size>
 Buffer<std::uint16_t> as_bits(LocalTable permutation_ids) {
-  return list_of<std::uint16_t>(permutation_ids.size(), [all = permutation_ids.values().data()](std::size_t row) {
-    unsigned bits = 0;
-    for (std::size_t i = 0; i < Size; ++i) bits |= static_cast<unsigned>(all[(Size * row) + i]) << i;
-    return static_cast<std::uint16_t>(bits);
-  });
+  return list_of<std::uint16_t>(permutation_ids.size(),
+                                [all = permutation_ids.values().data()](std::size_t row) {
+                                  unsigned bits = 0;
+                                  for (std::size_t i = 0; i < Size; ++i)
+                                    bits |= static_cast<unsigned>(all[(Size * row) + i]) << i;
+                                  return static_cast<std::uint16_t>(bits);
+                                });
 }
 
 /// Fills the rows of the new 2-faces in `span`. With `Sides` above 0, all cells have one space and
@@ -100,7 +102,8 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       const Id later = cells_around[first_entry[face + lookahead]];
       prefetch_to_read(edges + row_start(later));
       prefetch_to_read(edges + row_start(later + 1) - 1);
-      prefetch_to_read(uses_bits ? static_cast<const void*>(bits + later) : permutations + row_start(later));
+      prefetch_to_read(uses_bits ? static_cast<const void*>(bits + later)
+                                 : permutations + row_start(later));
     }
     if (Sides == 0 && cells.has_many_spaces() && face + lookahead < span.last) {
       const auto sides_of = [&](std::size_t steps) -> const JaggedArray<FaceEdge>& {
@@ -110,7 +113,8 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       prefetch_to_read(&sides_of(lookahead));
       prefetch_to_read(reinterpret_cast<const char*>(&sides_of(lookahead) + 1) - 1);
       prefetch_to_read(sides_of(lookahead / 2).view().stored_offsets().data());
-      prefetch_to_read(sides_of(lookahead / 4)[local_faces[first_entry[face + (lookahead / 4)]]].data());
+      prefetch_to_read(
+          sides_of(lookahead / 4)[local_faces[first_entry[face + (lookahead / 4)]]].data());
     }
     const Id cell = cells_around[first_entry[face]];
     const auto local = static_cast<std::size_t>(local_faces[first_entry[face]]);
@@ -135,13 +139,16 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
 template <std::size_t Sides>
 void read_all_edges(const Chain& cells, const Level& facets, const Downward& cell_edges,
                     std::size_t num_given, const DownwardBuffers& result) {
-  const bool scattered = cells.has_many_spaces() || is_scattered(facets.to_cells.rows, cells.size());
-  const Buffer<std::uint16_t> bits = Sides > 0 && scattered
-                                         ? as_bits<edges_of_cell<Sides>>(cell_edges.permutation_ids.rows)
-                                         : Buffer<std::uint16_t>();
-  const auto read = scattered ? read_edges_off_cells<Sides, true> : read_edges_off_cells<Sides, false>;
+  const bool scattered =
+      cells.has_many_spaces() || is_scattered(facets.to_cells.rows, cells.size());
+  const Buffer<std::uint16_t> bits =
+      Sides > 0 && scattered ? as_bits<edges_of_cell<Sides>>(cell_edges.permutation_ids.rows)
+                             : Buffer<std::uint16_t>();
+  const auto read =
+      scattered ? read_edges_off_cells<Sides, true> : read_edges_off_cells<Sides, false>;
   parallel_spans(facets.chain.size() - num_given, [&](Span span) {
-    read(cells, facets, cell_edges, bits.data(), {num_given + span.first, num_given + span.last}, result);
+    read(cells, facets, cell_edges, bits.data(), {num_given + span.first, num_given + span.last},
+         result);
   });
 }
 

@@ -13,7 +13,8 @@ import faceplex.topology.parents;
 
 namespace faceplex::detail {
 
-void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given, Row<Extent> extents) {
+void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given,
+                           Row<Extent> extents) {
   Extent total{
       given.size(), given.nodes.rows.values().size(),
       std::accumulate(cells_around_given.begin(), cells_around_given.end(), std::size_t{0})};
@@ -45,15 +46,15 @@ void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given,
 void LevelTables::unpack(unsigned bits) const {
   parallel_spans(from_cells.faces.size(), [&](Span span) {
     run_vectorised([span, bits, faces = from_cells.faces.data(),
-                    permutation_ids = from_cells.permutation_ids.data()](
-                       auto /*bits*/) __attribute__((always_inline)) {
-      const unsigned shift = bits;
-      for (std::size_t i = span.first; i < span.last; ++i) {
-        const auto both = static_cast<std::uint32_t>(faces[i]);
-        permutation_ids[i] = static_cast<LocalId>(both & ((1U << shift) - 1));
-        faces[i] = static_cast<Id>(both >> shift);
-      }
-    });
+                    permutation_ids = from_cells.permutation_ids.data()](auto /*bits*/)
+                       __attribute__((always_inline)) {
+                         const unsigned shift = bits;
+                         for (std::size_t i = span.first; i < span.last; ++i) {
+                           const auto both = static_cast<std::uint32_t>(faces[i]);
+                           permutation_ids[i] = static_cast<LocalId>(both & ((1U << shift) - 1));
+                           faces[i] = static_cast<Id>(both >> shift);
+                         }
+                       });
   });
 }
 

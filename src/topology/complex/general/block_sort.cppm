@@ -26,9 +26,11 @@ public:
     if (block.empty()) return;
     reserve(block.size());
     const Gaps widest = count_buckets(block, base);
-    fill_buckets(block, base, widest);
-    rank_buckets(offsets_, keys_.data(), places_.data());
-    move_to_places(block);
+    if (K == 2 || std::cmp_less_equal(std::bit_width(widest[0]) + std::bit_width(widest[1]),
+                                      key_bits<std::int32_t>))
+      rank_and_move(block, base, widest, narrow_);
+    else
+      rank_and_move(block, base, widest, wide_);
     settle_and_mark(block);
   }
 
@@ -37,8 +39,25 @@ private:
   /// corners do, and have fewer bits in a mesh with any locality.
   using Gaps = std::array<std::uint32_t, 2>;
 
-  /// What a 32-bit key has left after the record's position in its bucket.
-  static constexpr int key_bits = 32 - std::bit_width(longest_ranked);
+  /// What a key has left after the record's position in its bucket.
+  template <class Key>
+  static constexpr int key_bits =
+      (8 * int{sizeof(Key)}) - static_cast<int>(std::bit_width(longest_ranked));
+
+  template <class Key>
+  struct Ranking {
+    Buffer<Key> keys;
+    Buffer<Key> places;
+  };
+
+  template <class Key>
+  void rank_and_move(Row<Record<K>> block, Id base, Gaps widest, Ranking<Key>& ranking) {
+    if (const std::size_t room = in_buckets_.size() + rank_room; ranking.keys.size() < room)
+      ranking = {Buffer<Key>(room), Buffer<Key>(room)};
+    fill_buckets(block, base, widest, ranking.keys.data());
+    rank_buckets(offsets_, ranking.keys.data(), ranking.places.data());
+    move_to_places(block, ranking.places.data());
+  }
 
   static Gaps gaps(const Record<K>& record, Id base) noexcept {
     return {static_cast<std::uint32_t>(record.others[0] - base) - record.low_bits(),
@@ -48,8 +67,6 @@ private:
   void reserve(std::size_t size) {
     if (size <= in_buckets_.size()) return;
     in_buckets_ = Buffer<Record<K>>(size + (size / 4));
-    keys_ = Buffer<std::int32_t>(in_buckets_.size() + rank_room);
-    places_ = Buffer<std::int32_t>(keys_.size());
   }
 
   /// Sets `offsets_[b + 1]` to where bucket `b` starts, and returns all the bits that the gaps use.
@@ -67,27 +84,27 @@ private:
     return widest;
   }
 
-  void fill_buckets(Row<const Record<K>> block, Id base, Gaps widest) {
+  template <class Key>
+  void fill_buckets(Row<const Record<K>> block, Id base, Gaps widest, Key* keys) {
+    constexpr std::uint64_t sign = std::uint64_t{1} << ((8 * sizeof(Key)) - 1);
     const auto low_width = static_cast<int>(std::bit_width(widest[1]));
     const int dropped =
-        std::max(0, static_cast<int>(std::bit_width(widest[0])) + low_width - key_bits);
+        std::max(0, static_cast<int>(std::bit_width(widest[0])) + low_width - key_bits<Key>);
     Id* const cursors = offsets_.data() + 1;
     Record<K>* const records = in_buckets_.data();
-    std::int32_t* const keys = keys_.data();
     for (const Record<K>& record : block) {
       const Gaps own = gaps(record, base);
-      const auto leading =
-          static_cast<std::uint32_t>(((std::uint64_t{own[0]} << low_width) | own[1]) >> dropped);
+      const std::uint64_t leading = ((std::uint64_t{own[0]} << low_width) | own[1]) >> dropped;
       const auto place = static_cast<std::uint32_t>(cursors[record.low_bits()]++);
       records[place] = record;
       // Places in one bucket differ by less than the factor, so they only break ties.
-      keys[place] = static_cast<std::int32_t>(((leading * longest_ranked) + place) ^ (1U << 31U));
+      keys[place] = static_cast<Key>(((leading * longest_ranked) + place) ^ sign);
     }
   }
 
-  void move_to_places(Row<Record<K>> block) const {
+  template <class Key>
+  void move_to_places(Row<Record<K>> block, const Key* places) const {
     const Record<K>* const records = in_buckets_.data();
-    const std::int32_t* const places = places_.data();
     for (std::size_t i = 0; i < block.size(); ++i) block[places[i]] = records[i];
 
     Id first = 0;
@@ -150,8 +167,8 @@ private:
   const Parents* parents_;
   std::vector<Id> offsets_;
   Buffer<Record<K>> in_buckets_;
-  Buffer<std::int32_t> keys_;
-  Buffer<std::int32_t> places_;
+  Ranking<std::int32_t> narrow_;
+  Ranking<std::int64_t> wide_;
 };
 
 } // namespace faceplex::detail

@@ -126,8 +126,9 @@ private:
 
   void sweep_blocks(const Blocks<K>& blocks, const std::vector<Extent>& starts) const {
     constexpr unsigned permutation_bits = K == 2 ? 1 : 3;
-    const bool packed = spaces_->most_corners <= 4 &&
-                        tables_->cell_offsets.size() < (std::uint64_t{1} << (32 - permutation_bits));
+    const bool packed =
+        spaces_->most_corners <= 4 &&
+        tables_->cell_offsets.size() < (std::uint64_t{1} << (32 - permutation_bits));
     const Sweep<K, Linear> sweep{
         .names = &names_,
         .parents = &parents_,
@@ -162,7 +163,8 @@ private:
 /// What lies behind `Parents::resolved`.
 class ResolvedFaces {
 public:
-  ResolvedFaces(const Chain& cells, Table pattern) : pattern_(pattern), faces_(pattern.values().size()) {
+  ResolvedFaces(const Chain& cells, Table pattern)
+      : pattern_(pattern), faces_(pattern.values().size()) {
     const auto count_nodes = [&](Span span) {
       std::size_t count = 0;
       for (std::size_t cell = span.first; cell < span.last; ++cell) {
@@ -191,7 +193,8 @@ private:
       for (const auto [local, space] : cells.space_of(cell).local_faces[2]) {
         *face++ = {out, space};
 #pragma GCC unroll 1
-        for (const Id node : Row(local, static_cast<std::size_t>(space->num_nodes))) *out++ = nodes[node];
+        for (const Id node : Row(local, static_cast<std::size_t>(space->num_nodes)))
+          *out++ = nodes[node];
       }
     }
   }

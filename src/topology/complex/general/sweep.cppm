@@ -124,12 +124,28 @@ struct Sweep {
     }
   }
 
+  /// Among many given faces, whose rows of the upward table are scattered too.
+  [[gnu::always_inline]] void prefetch_after(Records block, std::uint32_t i) const noexcept {
+    if (i + lookahead >= block.size()) return;
+    const Record<K>& far = block[i + lookahead];
+    from_cells.prefetch(far.parent, far.local());
+    if (far.parent < from_cells.first_parent) prefetch_to_read(cell_offsets + far.parent);
+    if (const std::uint32_t near = block[i + (lookahead / 2)].parent;
+        near < from_cells.first_parent) {
+      prefetch_to_write(cells + cell_offsets[near]);
+      prefetch_to_write(local_faces + cell_offsets[near]);
+    }
+  }
+
   /// Links the run that a given face starts, and returns the index of its last record.
   [[gnu::noinline]] [[nodiscard]] std::uint32_t link_given(Records block, std::uint32_t i) const {
     const Record<K>& face = block[i];
     Id entry = cell_offsets[face.parent];
-    for (; i + 1 < block.size() && !block[i + 1].starts_face(); ++i)
+    prefetch_after(block, i);
+    for (; i + 1 < block.size() && !block[i + 1].starts_face(); ++i) {
+      prefetch_after(block, i + 1);
       link(from_cells, block[i + 1], face.parent, permutation(face, block[i + 1]), entry);
+    }
     return i;
   }
 
@@ -212,7 +228,8 @@ struct Sweep {
   [[gnu::always_inline]] void prefetch_nodes(const Record<K>& record) const noexcept {
     const std::uint32_t cell = record.parent - from_cells.first_parent;
     if (cell >= from_cells.num_parents) return;
-    if (!parents->resolved.empty()) return prefetch_to_read(parents->resolved[cell][record.local()].nodes);
+    if (!parents->resolved.empty())
+      return prefetch_to_read(parents->resolved[cell][record.local()].nodes);
     const Row<const Id> row = parents->cells.chain->nodes.rows[cell];
     prefetch_to_read(&row.front());
     prefetch_to_read(&row.back());

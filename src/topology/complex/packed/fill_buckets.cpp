@@ -38,8 +38,8 @@ struct Batch {
       shuffles->fill(lanes, nodes);
       std::array<Lanes, K> own;
       pack<K>(lanes.corners.data(), own.data());
-      own[K - 1] =
-          lane_numbers + ((static_cast<std::uint32_t>(cell) << PackedRecord<K>::cell_shift) + first);
+      own[K - 1] = lane_numbers +
+                   ((static_cast<std::uint32_t>(cell) << PackedRecord<K>::cell_shift) + first);
       std::memcpy(&smallest[at + first], lanes.corners.data(), sizeof(Lanes));
 #pragma GCC unroll 4
       for (std::size_t k = 0; WithRecords && k < K; ++k)
@@ -68,7 +68,8 @@ public:
       for (std::size_t first = cells.first; first < cells.last; first += batch.num_cells) {
         const Span own{first, std::min(first + batch.num_cells, cells.last)};
         const bool can_overread = rows_.values().end() - rows_[own.last - 1].data() >= num_lanes;
-        visit(batch, can_overread && kinds_.size() == 1 ? fill_alike(batch, own) : fill(batch, own));
+        visit(batch,
+              can_overread && kinds_.size() == 1 ? fill_alike(batch, own) : fill(batch, own));
       }
     });
   }
@@ -160,7 +161,9 @@ void distribute(const Chain& cells, int dim, std::size_t num_records, Row<Id> of
                 Destination destination) {
   const Batcher<K> batcher(cells, dim);
   Cursors cursors(offsets, num_records);
-  const auto cells_of = [&](std::size_t part) { return part_of(cells.size(), cursors.size(), part); };
+  const auto cells_of = [&](std::size_t part) {
+    return part_of(cells.size(), cursors.size(), part);
+  };
   parallel_tasks(cursors.size(), [&](std::size_t part) {
     count_records(batcher, cells_of(part), destination.bits, cursors, part);
   });
@@ -181,7 +184,8 @@ void split_block(Destination records, Span block, Row<Id> ends, std::vector<std:
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), static_cast<Id>(block.first));
   for_each_while_fetching<4 * K>(
       buckets.size(), words + (K * block.last), [=, from = copy.data()](std::size_t i) {
-        std::memcpy(words + (K * static_cast<std::size_t>(ends[buckets[i]]++)), from + (K * i), 4 * K);
+        std::memcpy(words + (K * static_cast<std::size_t>(ends[buckets[i]]++)), from + (K * i),
+                    4 * K);
       });
 }
 
@@ -192,7 +196,8 @@ void distribute_by_blocks(const Chain& cells, int dim, std::size_t num_records,
                           const Buckets<K>& buckets) {
   const std::size_t num_nodes = buckets.offsets.size() - 1;
   const std::size_t most_blocks = std::min<std::size_t>((num_records >> 13U) + 1, 1024);
-  const unsigned bits = std::min(static_cast<unsigned>(std::bit_width(num_nodes / most_blocks)), 16U);
+  const unsigned bits =
+      std::min(static_cast<unsigned>(std::bit_width(num_nodes / most_blocks)), 16U);
   // Cursors past the last record prefetch a little further.
   const Buffer<std::uint16_t> low_bits(num_records + 32);
   const Destination destination{buckets.words.data(), bits, low_bits.data()};
@@ -203,11 +208,12 @@ void distribute_by_blocks(const Chain& cells, int dim, std::size_t num_records,
   const auto split_blocks = [&](Span blocks) {
     std::vector<std::uint32_t> copy;
     for (std::size_t block = blocks.first; block < blocks.last; ++block)
-      split_block<K>(destination,
-                     {static_cast<std::size_t>(starts[block]), static_cast<std::size_t>(starts[block + 1])},
-                     {buckets.offsets.data() + 1 + (block << bits),
-                      std::min(num_nodes - (block << bits), std::size_t{1} << bits)},
-                     copy);
+      split_block<K>(
+          destination,
+          {static_cast<std::size_t>(starts[block]), static_cast<std::size_t>(starts[block + 1])},
+          {buckets.offsets.data() + 1 + (block << bits),
+           std::min(num_nodes - (block << bits), std::size_t{1} << bits)},
+          copy);
   };
   parallel_spans(starts.size() - 1, split_blocks, (starts.size() / (8 * num_threads())) + 1);
 }
@@ -217,7 +223,10 @@ void distribute_by_blocks(const Chain& cells, int dim, std::size_t num_records,
 template <int K>
 Buckets<K> fill_buckets(const Chain& cells, int dim, std::size_t num_records,
                         std::size_t num_nodes) {
-  Buckets<K> buckets{Buffer<std::uint32_t>((K * num_records) + 32), Buffer<Id>(num_nodes + 1), {}, is_scattered(cells.nodes.rows, num_nodes)};
+  Buckets<K> buckets{Buffer<std::uint32_t>((K * num_records) + 32),
+                     Buffer<Id>(num_nodes + 1),
+                     {},
+                     is_scattered(cells.nodes.rows, num_nodes)};
   if (buckets.are_scattered)
     distribute_by_blocks(cells, dim, num_records, buckets);
   else

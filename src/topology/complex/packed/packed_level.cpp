@@ -25,7 +25,8 @@ template <int K>
 GivenRun find_run(const Buckets<K>& buckets, const LocalNodes& face, std::size_t number) {
   std::array<std::uint32_t, K> corners;
   for (int i = 0; i < K; ++i)
-    corners.data()[i] = static_cast<std::uint32_t>(i < face.space->num_vertices ? face(i) : no_corner);
+    corners.data()[i] =
+        static_cast<std::uint32_t>(i < face.space->num_vertices ? face(i) : no_corner);
   PackedRecord<K> own{};
   pack<K>(corners.data(), own.words.data());
   const auto first = static_cast<std::size_t>(buckets.offsets[corners[0]]);
@@ -33,9 +34,10 @@ GivenRun find_run(const Buckets<K>& buckets, const LocalNodes& face, std::size_t
   const std::size_t start = buckets.start_of(chunk);
   const auto last = static_cast<std::size_t>(buckets.offsets[corners[0] + 1]);
   const IndexView records(buckets[chunk], buckets[chunk].size);
-  const auto run = std::ranges::equal_range(records.begin() + static_cast<std::ptrdiff_t>(first - start),
-                                            records.begin() + static_cast<std::ptrdiff_t>(last - start), own.key(), {},
-                                            &PackedRecord<K>::key);
+  const auto run =
+      std::ranges::equal_range(records.begin() + static_cast<std::ptrdiff_t>(first - start),
+                               records.begin() + static_cast<std::ptrdiff_t>(last - start),
+                               own.key(), {}, &PackedRecord<K>::key);
   if (run.empty() || run.front().corner(K - 1) != own.corner(K - 1)) return {};
   const PackedRecord<K> leader = run.front();
   return {.first = static_cast<Id>(start) + static_cast<Id>(run.begin() - records.begin()),
@@ -47,7 +49,8 @@ GivenRun find_run(const Buckets<K>& buckets, const LocalNodes& face, std::size_t
 
 /// The runs of the local faces of a set of parents, in order, with those faces' positions as ids.
 template <int K>
-Buffer<GivenRun> find_runs(const Buckets<K>& buckets, const Parents& parents, const ParentSet& set) {
+Buffer<GivenRun> find_runs(const Buckets<K>& buckets, const Parents& parents,
+                           const ParentSet& set) {
   const Stored<Id> pattern = local_face_pattern(*set.chain, parents.dim);
   const Offsets offsets = pattern.rows.offsets();
   const Buffer<GivenRun> runs(static_cast<std::size_t>(offsets.back()));
@@ -64,7 +67,8 @@ Buffer<GivenRun> find_runs(const Buckets<K>& buckets, const Parents& parents, co
 
 /// Takes the given faces out of the sizes of their chunks. `given` is sorted by `first`.
 template <int K>
-void leave_out(const Buckets<K>& buckets, Table given_nodes, Row<const GivenRun> given, Row<Extent> extents) {
+void leave_out(const Buckets<K>& buckets, Table given_nodes, Row<const GivenRun> given,
+               Row<Extent> extents) {
   std::size_t chunk = 0;
   for (const GivenRun& run : given) {
     while (std::cmp_less_equal(buckets.start_of(chunk + 1), run.first)) ++chunk;
@@ -114,11 +118,14 @@ bool fill(std::size_t num_nodes, const Parents& parents, LevelTables& tables) {
 
 bool fill_packed_level(std::size_t num_nodes, const Parents& parents, LevelTables& tables) {
   const Chain& cells = *parents.cells.chain;
-  const auto is_standard = [](const ReferenceSpace& space) { return shape(space) < Shape::polygon; };
+  const auto is_standard = [](const ReferenceSpace& space) {
+    return shape(space) < Shape::polygon;
+  };
   // Looking a face up costs as much as sorting several.
   const bool few_are_given = parents.size() - cells.size() <= 64 + (cells.size() / 4);
-  if (!tables.spaces->linear || !few_are_given || cells.size() == 0 || num_nodes > most_packed_nodes ||
-      tables.from_cells.faces.size() > most_packed_records || !std::ranges::all_of(cells.spaces, is_standard))
+  if (!tables.spaces->linear || !few_are_given || cells.size() == 0 ||
+      num_nodes > most_packed_nodes || tables.from_cells.faces.size() > most_packed_records ||
+      !std::ranges::all_of(cells.spaces, is_standard))
     return false;
   if (parents.dim == 1) return fill<2>(num_nodes, parents, tables);
   return tables.spaces->most_corners == 3 ? fill<3>(num_nodes, parents, tables)

@@ -55,8 +55,10 @@ struct PackedRecord {
   /// Faces that differ only in corner 3 are left to general/.
   [[nodiscard]] constexpr auto key() const noexcept {
     const std::uint32_t low = words[0] & ~((1U << corner_shift) - 1);
-    if constexpr (K == 2) return low;
-    else return (std::uint64_t{words[1]} << 32U) | low;
+    if constexpr (K == 2)
+      return low;
+    else
+      return (std::uint64_t{words[1]} << 32U) | low;
   }
 };
 

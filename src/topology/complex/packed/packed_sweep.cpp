@@ -130,14 +130,17 @@ private:
                                                : link_cells<false>(span, next.faces);
     const Row<const std::uint32_t> leaders(leaders_.data(), count);
     write_faces(leaders, next, next.cells_around - span.first);
-    if (tables_->reference_ids.size() > 0) write_spaces(leaders, next);
-    else next.nodes += K * count;
+    if (tables_->reference_ids.size() > 0)
+      write_spaces(leaders, next);
+    else
+      next.nodes += K * count;
     next.faces += count;
     next.cells_around += span.last - span.first;
     return agree;
   }
 
-  /// Fills `links_` and `pairs_`, a whole vector at a time. An edge's link holds its permutation id.
+  /// Fills `links_` and `pairs_`, a whole vector at a time. An edge's link holds its permutation
+  /// id.
   [[gnu::always_inline]] void find_links(Span span) const {
     const Columns<K> records = records_;
     std::uint32_t* const links = links_.data();
@@ -152,7 +155,8 @@ private:
       // Among the leaders' codes, those of later lanes are the larger.
       Lanes latest = (codes + ((lane_numbers + 1) * num_order_codes)) & -starts;
       scan(starts, [](Lanes& a, const Lanes& b) __attribute__((always_inline)) { a += b; });
-      scan(latest, [](Lanes& a, const Lanes& b) __attribute__((always_inline)) { a = a < b ? b : a; });
+      scan(latest,
+           [](Lanes& a, const Lanes& b) __attribute__((always_inline)) { a = a < b ? b : a; });
       faces = __builtin_shufflevector(faces, faces, 7, 7, 7, 7, 7, 7, 7, 7) + starts;
       leaders = __builtin_shufflevector(leaders, leaders, 7, 7, 7, 7, 7, 7, 7, 7);
       leaders = latest != 0 ? latest % num_order_codes : leaders;
@@ -163,7 +167,8 @@ private:
       if constexpr (K == 4) {
         std::memcpy(&words, records.column(2) + i, sizeof words);
         pair += words == static_cast<std::uint32_t>(no_corner)
-                    ? Lanes{} : Lanes{} + (num_order_codes * num_order_codes);
+                    ? Lanes{}
+                    : Lanes{} + (num_order_codes * num_order_codes);
       }
       if constexpr (K > 2) std::memcpy(pairs + i, &pair, sizeof pair);
     }
@@ -176,7 +181,8 @@ private:
     const std::uint32_t* const slots = slots_.data() + lookahead;
     const std::uint32_t* const links = links_.data();
     const std::uint32_t* const pairs = pairs_.data();
-    const auto* const permutations = reinterpret_cast<const std::int8_t*>(&order_tables.permutation);
+    const auto* const permutations =
+        reinterpret_cast<const std::int8_t*>(&order_tables.permutation);
     std::uint32_t* const leaders = leaders_.data();
     Id* const faces = tables_->from_cells.faces.data();
     const auto first = static_cast<std::uint32_t>(first_face << permutation_bits);

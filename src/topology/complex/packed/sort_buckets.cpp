@@ -29,7 +29,8 @@ public:
     if (rank_buckets(offsets, keys_.data(), places_.data())) sort_long_buckets(offsets);
     move_to_places(columns);
     for (const Id offset : offsets)
-      if (std::cmp_less(offset - offsets[0], columns.size)) columns.words[offset - offsets[0]] |= 1U;
+      if (std::cmp_less(offset - offsets[0], columns.size))
+        columns.words[offset - offsets[0]] |= 1U;
     std::optional<Extent> extent;
     run_vectorised([&](auto /*bits*/)
                        __attribute__((always_inline)) { extent = mark_and_count(columns); });
@@ -120,8 +121,10 @@ std::optional<std::vector<Extent>> sort_buckets(const Buckets<K>& buckets) {
   const auto sort_chunks = [&](Span chunks) {
     ChunkSorter<K> sorter(buckets);
     for (std::size_t chunk = chunks.first; chunk < chunks.last; ++chunk)
-      if (const std::optional<Extent> extent = sorter.sort(chunk)) extents[chunk] = *extent;
-      else failed = true;
+      if (const std::optional<Extent> extent = sorter.sort(chunk))
+        extents[chunk] = *extent;
+      else
+        failed = true;
   };
   parallel_spans(extents.size(), sort_chunks, Buckets<K>::chunks_per_task);
   if (failed) return std::nullopt;
