@@ -238,10 +238,8 @@ class LocalFace {
 public:
   constexpr LocalFace() = default;
   constexpr LocalFace(const detail::SpaceData& parent, int dim, int index) noexcept
-      : LocalFace(parent, dim, index, parent.local_faces[static_cast<std::size_t>(dim)][index]) {}
-  constexpr LocalFace(const detail::SpaceData& parent, int dim, int index,
-                      const detail::LocalFaceData& data) noexcept
-      : parent_(&parent), data_(&data), dim_(dim), index_(index) {}
+      : parent_(&parent), data_(&parent.local_faces[static_cast<std::size_t>(dim)][index]),
+        dim_(dim), index_(index) {}
 
   friend constexpr bool operator==(const LocalFace& a, const LocalFace& b) noexcept {
     if (a.dim_ != b.dim_ || a.index_ != b.index_) return false;

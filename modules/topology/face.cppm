@@ -27,10 +27,22 @@ export namespace faceplex::detail {
 
 struct FaceSet;
 
+/// One of the ways in which a lower face can lie in a higher one. It is worked out beforehand, so
+/// that a loop need not ask whether the cells differ.
+struct Seat {
+  /// The higher face's.
+  const SpaceData* space;
+  const Id* local_nodes;
+  /// A row of `node_permutations`, or null for a hanging facet.
+  const Id* permutation;
+  int local_id;
+  int permutation_id;
+};
+
 /// How a lower face lies in a higher one.
 struct Gluing {
-  LocalId local_face;
-  LocalId permutation_id;
+  /// A position in `Gluings::seats`.
+  std::uint32_t seat;
   /// Where the nodes of the higher face start.
   Id first_node;
 };
@@ -39,22 +51,25 @@ struct Gluing {
 /// says which piece, as a multiple of this: that at each vertex in turn, and a triangle's middle.
 inline constexpr int piece_step = 1024;
 
+/// How the entries of a table that leads up are glued. A loop keeps a copy, in registers.
+struct Gluings {
+  /// Entry by entry with the table, so that a loop reads them in order, and then `lookahead` more.
+  const Gluing* entries = nullptr;
+  const Seat* seats = nullptr;
+  /// The nodes of all the higher faces.
+  const Id* nodes = nullptr;
+
+  static constexpr std::ptrdiff_t lookahead = 24;
+};
+
 /// The tables that lead from the faces of one dimension to those of another.
 struct Relation {
   const FaceSet* to = nullptr;
   Table faces;
-  /// Entry by entry with `faces`, so that a loop reads it in order, and then `lookahead` more; null
-  /// if the relation leads down.
-  const Gluing* gluings = nullptr;
-  /// With `gluings`: the local faces that all the higher faces have, or null if their spaces
-  /// differ.
-  const LocalFaceData* common_local_faces = nullptr;
+  /// Null if the relation leads down.
+  Gluings gluings;
   /// Entry by entry with `faces`; empty if the relation leads up.
   LocalTable permutation_ids{};
-  /// With `gluings`: the nodes of all the higher faces.
-  const Id* nodes = nullptr;
-
-  static constexpr std::ptrdiff_t lookahead = 24;
 };
 
 /// The faces of one dimension of one mesh, flattened for the loops below.
@@ -147,7 +162,7 @@ export namespace faceplex::detail {
 /// How a face was reached: as an entry of the row of `from` in a relation.
 struct Way {
   Face from;
-  const Relation* relation = nullptr;
+  Gluings gluings;
   std::ptrdiff_t entry = 0;
 };
 
@@ -155,6 +170,9 @@ struct Way {
 struct KnownPermutation {
   Face parent;
   int permutation_id = 0;
+  /// As in `Seat`.
+  const Id* permutation = nullptr;
+  const Id* local_nodes = nullptr;
 };
 
 } // namespace faceplex::detail
@@ -174,11 +192,11 @@ private:
 };
 
 [[nodiscard]] FACEPLEX_NO_DANGLING constexpr Row<const Id> nodes(const FaceAround& face) noexcept {
-  const Row<const Id> row = nodes(Face(face));
-  const auto& [from, relation, entry] = way_of(face);
-  return {relation->gluings != nullptr ? relation->nodes + relation->gluings[entry].first_node
-                                       : row.data(),
-          row.size()};
+  const auto& [from, gluings, entry] = way_of(face);
+  if (gluings.entries == nullptr) return nodes(Face(face));
+  const auto [seat, first_node] = gluings.entries[entry];
+  return {gluings.nodes + first_node,
+          static_cast<std::size_t>(gluings.seats[seat].space->num_nodes)};
 }
 
 /// A local face from `local_face`. It remembers its permutation in the face that it came from.
@@ -196,6 +214,10 @@ public:
 private:
   detail::KnownPermutation known_;
 };
+
+[[nodiscard]] FACEPLEX_NO_DANGLING constexpr Row<const Id> nodes(const GluedFace& local) noexcept {
+  return {known_permutation_of(local).local_nodes, static_cast<std::size_t>(num_nodes(local))};
+}
 
 } // namespace faceplex
 
@@ -220,12 +242,13 @@ struct FaceAt {
 
 struct FaceAroundAt {
   Face from;
-  const Relation* relation = nullptr;
+  const FaceSet* to = nullptr;
+  Gluings gluings;
   const Id* faces = nullptr;
   std::ptrdiff_t first = 0;
 
   constexpr FaceAround operator()(std::ptrdiff_t i) const noexcept {
-    return {{*relation->to, faces[first + i]}, {from, relation, first + i}};
+    return {{*to, faces[first + i]}, {from, gluings, first + i}};
   }
 };
 
@@ -292,7 +315,7 @@ template <std::convertible_to<std::string_view> Name>
   const detail::Relation& relation = detail::relation(set_of(face), dim);
   const Id* all = relation.faces.values().data();
   const Row<const Id> row = relation.faces[id(face)];
-  return {{face, &relation, all, row.data() - all}, row.size()};
+  return {{face, relation.to, relation.gluings, all, row.data() - all}, row.size()};
 }
 
 /// The face's local faces of one dimension.
@@ -306,24 +329,26 @@ template <std::convertible_to<std::string_view> Name>
   if (num_dims(low) <= num_dims(high) && down.to == &set_of(low)) {
     const Row<const Id> row = down.faces[id(high)];
     for (int local = 0; local < static_cast<int>(row.size()); ++local)
-      if (row[local] == id(low))
-        return {{data_of(reference_space(high)), num_dims(low), local},
-                {high, down.permutation_ids[id(high)][local]}};
+      if (row[local] == id(low)) {
+        const LocalFace found(data_of(reference_space(high)), num_dims(low), local);
+        const int permutation = down.permutation_ids[id(high)][local];
+        return {found,
+                {high, permutation, detail::permutation_row(found, permutation).data(),
+                 nodes(found).data()}};
+      }
   }
   detail::throw_not_on_boundary(high, low);
 }
 [[nodiscard]] inline GluedFace local_face(const FaceAround& high, const Face& low) {
-  const auto& [from, relation, entry] = way_of(high);
+  const auto& [from, gluings, entry] = way_of(high);
   if (from != low) return local_face(Face(high), low);
-  if (relation->gluings == nullptr) detail::throw_not_on_boundary(high, low);
+  if (gluings.entries == nullptr) detail::throw_not_on_boundary(high, low);
   // Who asks this reads the nodes of `high` next, and soon those of the faces that follow it.
-  __builtin_prefetch(relation->nodes +
-                     relation->gluings[entry + detail::Relation::lookahead].first_node);
-  const auto [local, permutation, first_node] = relation->gluings[entry];
-  const detail::SpaceData& space = data_of(reference_space(high));
-  const detail::LocalFaceData* faces = relation->common_local_faces;
-  if (faces == nullptr) faces = space.local_faces[static_cast<std::size_t>(num_dims(low))].data();
-  return {{space, num_dims(low), local, faces[local]}, {high, permutation}};
+  __builtin_prefetch(gluings.nodes +
+                     gluings.entries[entry + detail::Gluings::lookahead].first_node);
+  const detail::Seat& seat = gluings.seats[gluings.entries[entry].seat];
+  return {{*seat.space, num_dims(low), seat.local_id},
+          {high, seat.permutation_id, seat.permutation, seat.local_nodes}};
 }
 
 /// The mesh's face that `local`, a local face of `high`, is: the inverse of `local_face`.
@@ -339,8 +364,8 @@ template <std::convertible_to<std::string_view> Name>
   return detail::relation(set_of(high), num_dims(local)).permutation_ids[id(high)][id(local)];
 }
 [[nodiscard]] inline int permutation_id(const Face& high, const GluedFace& local) {
-  const auto& [parent, known] = known_permutation_of(local);
-  return parent == high ? known : permutation_id(high, LocalFace(local));
+  const detail::KnownPermutation& known = known_permutation_of(local);
+  return known.parent == high ? known.permutation_id : permutation_id(high, LocalFace(local));
 }
 
 /// That row itself: `P` with `nodes(F)[i] == nodes(high)[nodes(local)[P[i]]]` for the face `F`.
@@ -351,9 +376,10 @@ template <std::convertible_to<std::string_view> Name>
 }
 [[nodiscard]] FACEPLEX_NO_DANGLING inline Row<const Id> node_permutation(const Face& high,
                                                                          const GluedFace& local) {
-  const int row = permutation_id(high, local);
-  if (row >= detail::piece_step) detail::throw_hanging(high);
-  return detail::permutation_row(local, row);
+  const detail::KnownPermutation& known = known_permutation_of(local);
+  if (known.parent != high) return node_permutation(high, LocalFace(local));
+  if (known.permutation == nullptr) detail::throw_hanging(high);
+  return {known.permutation, static_cast<std::size_t>(num_nodes(local))};
 }
 
 /// 1 if the mesh's face runs as `local` does in `high`, and -1 if against it. The ends of an edge

@@ -18,9 +18,29 @@ public:
 void run_on_spans(std::size_t size, const std::function<void(std::size_t, std::size_t)>& body);
 
 template <class Handle, class Visit>
-void visit_as(const Faces& faces, std::size_t first, std::size_t last, Visit& visit) {
+[[gnu::always_inline]] inline void visit_as(const Faces& faces, std::size_t first, std::size_t last,
+                                            Visit& visit) {
   const Faces own = faces;
-  for (std::size_t i = first; i < last; ++i) visit(Handle(own[i]));
+  for (std::size_t i = first; i < last; ++i) {
+#ifdef __clang__
+    [[clang::always_inline]]
+#endif
+    visit(Handle(own[i]));
+  }
+}
+
+/// All this is inlined, so that what `visit` captures can stay in registers.
+template <class Visit>
+[[gnu::always_inline]] inline void visit_sized(const Faces& faces, std::size_t first,
+                                               std::size_t last, Visit& visit) {
+  const Table nodes = set_of(faces[0]).nodes;
+  switch (nodes.is_uniform() ? nodes[0].size() : 0) {
+  case 2: return visit_as<SizedFace<2>>(faces, first, last, visit);
+  case 3: return visit_as<SizedFace<3>>(faces, first, last, visit);
+  case 4: return visit_as<SizedFace<4>>(faces, first, last, visit);
+  case 8: return visit_as<SizedFace<8>>(faces, first, last, visit);
+  default: return visit_as<Face>(faces, first, last, visit);
+  }
 }
 
 } // namespace faceplex::detail
@@ -46,23 +66,18 @@ struct VisitOptions {
 /// Calls `visit(F)` for each face in turn. If the mesh's faces of that dimension all have 2, 3, 4
 /// or 8 nodes, `num_nodes(F)` and the size of `nodes(F)` are constants, so take `F` as `auto`.
 template <std::invocable<Face> Visit>
-void visit_faces(const Faces& faces, Visit visit, const VisitOptions& options = {}) {
+[[gnu::always_inline]] inline void visit_faces(const Faces& faces, Visit visit,
+                                               const VisitOptions& options = {}) {
   if (faces.empty()) return;
-  const Table nodes = set_of(faces[0]).nodes;
-  const auto visit_span = [&](std::size_t first, std::size_t last) {
-    switch (nodes.is_uniform() ? nodes[0].size() : 0) {
-    case 2: return detail::visit_as<detail::SizedFace<2>>(faces, first, last, visit);
-    case 3: return detail::visit_as<detail::SizedFace<3>>(faces, first, last, visit);
-    case 4: return detail::visit_as<detail::SizedFace<4>>(faces, first, last, visit);
-    case 8: return detail::visit_as<detail::SizedFace<8>>(faces, first, last, visit);
-    default: return detail::visit_as<Face>(faces, first, last, visit);
-    }
-  };
-  options.threaded ? detail::run_on_spans(faces.size(), visit_span) : visit_span(0, faces.size());
+  if (!options.threaded) return detail::visit_sized(faces, 0, faces.size(), visit);
+  detail::run_on_spans(faces.size(), [&](std::size_t first, std::size_t last) {
+    detail::visit_sized(faces, first, last, visit);
+  });
 }
 
 template <std::invocable<Face> Visit>
-void visit_faces(const Owning<Faces>& faces, Visit visit, const VisitOptions& options = {}) {
+[[gnu::always_inline]] inline void visit_faces(const Owning<Faces>& faces, Visit visit,
+                                               const VisitOptions& options = {}) {
   visit_faces(faces.view(), std::move(visit), options);
 }
 

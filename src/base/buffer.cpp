@@ -16,6 +16,21 @@ void advise_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_
 #endif
 }
 
+void fetch_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) noexcept {
+#ifdef MADV_POPULATE_WRITE
+  // Huge pages are left to their faults, which clear them just before they are used.
+  constexpr std::size_t page = std::size_t{1} << 16U;
+  const auto fetch = [start](std::size_t first, std::size_t last) {
+    first += -(reinterpret_cast<std::uintptr_t>(start) + first) % page;
+    if (last >= first + page)
+      ::madvise(static_cast<char*>(start) + first, last - first, MADV_POPULATE_WRITE);
+  };
+  const std::size_t head = std::min(size, -reinterpret_cast<std::uintptr_t>(start) % huge_page);
+  fetch(0, head);
+  fetch(size - ((size - head) % huge_page), size);
+#endif
+}
+
 std::shared_ptr<const void> allocate_bytes(std::size_t size) {
   constexpr std::size_t cache_line = 64;
   const std::align_val_t alignment{size >= huge_page ? huge_page : cache_line};

@@ -16,12 +16,18 @@ std::shared_ptr<const void> allocate_bytes(std::size_t size);
 /// concern.
 void advise_huge_pages(void* start, std::size_t size) noexcept;
 
-/// Makes room for `size` values on huge pages, and at least doubles the room if it must grow.
+/// Has the system supply the pages of memory that is about to be written, with one call in place
+/// of a fault for each.
+void fetch_pages(void* start, std::size_t size) noexcept;
+
+/// Makes room for `size` values, which are about to be written, on huge pages. It at least doubles
+/// the room if it must grow.
 template <class T>
 void reserve_huge(std::vector<T>& values, std::size_t size) {
   if (size <= values.capacity()) return;
   values.reserve(std::max(size, 2 * values.capacity()));
   advise_huge_pages(values.data(), values.capacity() * sizeof(T));
+  fetch_pages(values.data() + values.size(), (size - values.size()) * sizeof(T));
 }
 
 /// An array whose copies share its values.

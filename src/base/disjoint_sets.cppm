@@ -31,6 +31,8 @@ public:
     }
   }
 
+  inline void prefetch(Id member) const noexcept { prefetch_to_write(links_.data() + member); }
+
   /// Returns false if the two are in one set already, and not as `are_against` says.
   // NOLINTNEXTLINE(modernize-use-nodiscard)
   inline bool join(Id a, Id b, bool are_against = false) const noexcept {

@@ -20,6 +20,13 @@ void check_group(const MeshContent& mesh, const Group& group) {
                               " faces of dimension ", group.dimension));
 }
 
+/// A loop without an early end, which the compiler vectorises.
+bool ascend(Row<const Id> ids) {
+  int descents = 0;
+  for (std::size_t i = 1; i < ids.size(); ++i) descents |= ids[i] <= ids[i - 1] ? 1 : 0;
+  return descents == 0;
+}
+
 /// Unites groups by name, and adds those of `old` that none replaces.
 std::shared_ptr<const Groups> merge(std::vector<NodeGroup> groups, const Groups* old) {
   std::map<std::string, std::vector<Id>> given;
@@ -30,8 +37,7 @@ std::shared_ptr<const Groups> merge(std::vector<NodeGroup> groups, const Groups*
   }
   std::map<std::string, Owning<Row<const Id>>> all;
   for (auto& [name, members] : given) {
-    if (!std::ranges::is_sorted(members)) std::ranges::sort(members);
-    members.erase(std::ranges::unique(members).begin(), members.end());
+    if (!ascend(members)) sort_unique(members);
     all.emplace(name, owning_row(std::move(members)));
   }
   for (std::size_t i = 0; old != nullptr && i < old->names.size(); ++i)

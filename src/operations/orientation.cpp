@@ -36,6 +36,12 @@ std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topo
   parallel_for(
       facets.size(),
       [&](std::size_t i) {
+        constexpr std::size_t lookahead = 24;
+        if (i + lookahead < facets.size() && dim > 1)
+          for (const Id later : around[i + lookahead]) {
+            sets.prefetch(later);
+            prefetch_to_read(permutations[later].data());
+          }
         const Face facet = facets[i];
         std::pair<Id, Id> cells;
         bool differ = false;

@@ -152,6 +152,9 @@ Components connected_components(const Topology& topology, int dim, int via,
   const std::size_t size = face_nodes(topology, dim).size();
   const DisjointSets sets(size);
   parallel_for(around.size(), [&](std::size_t middle) {
+    constexpr std::size_t lookahead = 24;
+    if (middle + lookahead < around.size())
+      for (const Id later : around[middle + lookahead]) sets.prefetch(later);
     const Row<const Id> faces = around[middle];
     for (std::size_t i = glued ? 0 : 1; i < faces.size(); ++i)
       sets.join(glued ? first_at[owners[middle]] : faces[0], faces[i]);

@@ -2,6 +2,7 @@ export module faceplex.io.number_index;
 
 import faceplex.std;
 import faceplex;
+import faceplex.base.buffer;
 
 extern "C++" {
 export namespace faceplex::io {
@@ -20,9 +21,26 @@ public:
     if (slot < (4 * std::max(++size_, expected_)) + 1024) {
       if (slot >= small_.size()) small_.resize(slot + 1 + (slot / 4), -1);
       small_[slot] = id;
+      end_ = std::max(end_, slot + 1);
     } else {
       large_.emplace(number, id);
     }
+    return true;
+  }
+
+  /// Adds the `count` numbers from `first` up, with the ids from `id` up, if they are all small and
+  /// higher than any so far. Tells whether it did.
+  inline bool add_run(std::int64_t first, Id id, std::size_t count) {
+    const auto slot = static_cast<std::uint64_t>(first);
+    if (!large_.empty() || slot < end_ || slot >= (4 * std::max(size_, expected_)) + 1024)
+      return false;
+    if (slot + count > small_.size()) {
+      detail::reserve_huge(small_, slot + count);
+      small_.resize(slot + count, -1);
+    }
+    std::iota(small_.data() + slot, small_.data() + slot + count, id);
+    size_ += count;
+    end_ = slot + count;
     return true;
   }
 
@@ -42,6 +60,8 @@ private:
   std::vector<Id> small_;
   std::map<std::int64_t, Id> large_;
   std::size_t size_ = 0;
+  /// One more than the highest small number.
+  std::uint64_t end_ = 0;
   std::size_t expected_ = 0;
 };
 

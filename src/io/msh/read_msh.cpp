@@ -7,6 +7,8 @@ import faceplex.io.allowance;
 import faceplex.io.format;
 import faceplex.io.lattice;
 import faceplex.io.mesh_builder;
+import faceplex.io.msh_blocks;
+import faceplex.io.msh_entities;
 import faceplex.io.msh_types;
 import faceplex.io.msh_values;
 import faceplex.io.number_index;
@@ -20,33 +22,12 @@ import faceplex.io.notes;
 namespace faceplex::io {
 namespace {
 
-/// An entity or a physical group: its dimension and its number.
-using Key = std::pair<int, std::int64_t>;
-
-struct Entity {
-  std::set<std::int64_t> physicals;
-  /// Made by partitioning, between two parts. Its elements are none of the user's.
-  bool is_interface = false;
-};
-
-/// Consecutive faces that lie on one entity.
-struct EntityBlock {
-  Key entity;
-  Id first;
-  Id count;
-};
-
-/// The same faces, as a run of the nodes of all faces of their dimension.
+/// Consecutive faces that lie on one entity, as a run of the nodes of all faces of their dimension.
 struct NodeRun {
-  Key entity;
+  EntityKey entity;
   std::size_t first;
   std::size_t last;
 };
-
-/// A group's number; its sign only says which way round the group takes an entity.
-std::int64_t without_sign(std::int64_t tag) {
-  return tag < 0 && tag != std::numeric_limits<std::int64_t>::min() ? -tag : tag;
-}
 
 class MshReader {
 public:
@@ -109,7 +90,7 @@ private:
       if (dim < 0 || dim > 3) in_.fail("the dimension is ", dim, ", expected 0 to 3");
       mesh_.least_dimension = static_cast<int>(dim);
     } else if (section == "PhysicalNames") {
-      read_names();
+      entities_.read_names(in_, reading_);
     } else if (section == "Nodes" || section == "ParametricNodes") {
       in_.version == MshVersion::v2 ? read_node_list(section != "Nodes") : read_node_blocks();
     } else if (section == "Elements") {
@@ -118,7 +99,7 @@ private:
       read_periodic();
     } else if (in_.version != MshVersion::v2 &&
                (section == "Entities" || section == "PartitionedEntities")) {
-      read_entities(section != "Entities");
+      entities_.read_entities(in_, section != "Entities");
     } else {
       return false;
     }
@@ -151,75 +132,6 @@ private:
     if (load<std::int32_t>(one, in_.swapped) != 1)
       in_.fail("the header says that the file is binary, but the binary number 1 does not follow");
     in_.set_binary();
-  }
-
-  /// As in Gmsh, a name ends at its second quote.
-  std::string_view name_in(std::string_view quoted) {
-    if (quoted.empty()) return quoted;
-    const std::size_t closing = std::min(quoted.find('"', 1), quoted.size());
-    if (closing + 1 < quoted.size())
-      notes_.add("names with words after them", [&] {
-        return message(in_.place(&quoted.front()), ": ", quote(trimmed(quoted.substr(closing + 1))),
-                       " follows a name, and is passed over");
-      });
-    return quoted.substr(1, closing - 1);
-  }
-
-  void read_names() {
-    for (std::int64_t count = in_.integer(); count > 0; --count) {
-      if (!in_.more()) in_.fail_at_end();
-      const std::string_view line = in_.line();
-      const std::size_t opening = std::min(line.find('"'), line.size());
-      Scanner numbers(file_, line.substr(0, opening));
-      numbers.enter("the section \"$PhysicalNames\"");
-      const std::int64_t first = numbers.integer();
-      // Version 2.0 gives no dimension, and so names the number in all of them.
-      const bool has_dimension = numbers.more();
-      const std::int64_t tag = has_dimension ? numbers.integer() : first;
-      const std::string name =
-          as_utf8(numbers.more() ? numbers.line() : name_in(line.substr(opening)));
-      for (int dim = 0; dim <= 3; ++dim)
-        if (!name.empty() && (dim == first || !has_dimension)) names_[{dim, tag}] = name;
-    }
-  }
-
-  std::vector<std::int64_t> read_tags() {
-    std::vector<std::int64_t> tags(in_.checked(in_.large(), 1, "tags"));
-    for (std::int64_t& tag : tags) tag = in_.small();
-    return tags;
-  }
-
-  /// A count that is an `int` up to version 4.0.
-  std::size_t read_count(std::size_t values, const char* what) {
-    return in_.checked(in_.tag(), values, what);
-  }
-
-  void read_entities(bool partitioned) {
-    if (partitioned) {
-      in_.tag();
-      for (std::size_t count = read_count(2, "ghost entities"); count > 0; --count) {
-        ghost_entities_.insert(in_.small());
-        in_.small();
-      }
-    }
-    std::array<std::size_t, 4> counts{};
-    for (std::size_t& count : counts) count = in_.checked(in_.large(), 5, "entities");
-    for (int dim = 0; dim <= 3; ++dim)
-      for (std::size_t i = 0; i < counts[static_cast<std::size_t>(dim)]; ++i)
-        read_entity(dim, partitioned);
-  }
-
-  void read_entity(int dim, bool partitioned) {
-    Entity& entity = entities_[{dim, in_.small()}];
-    if (partitioned) {
-      entity.is_interface = in_.small() > dim;
-      in_.small();
-      read_tags();
-    }
-    in_.skip_numbers(dim == 0 && in_.version == MshVersion::v41 ? 3 : 6);
-    for (const std::int64_t tag : read_tags())
-      if (!entity.is_interface) entity.physicals.insert(without_sign(tag));
-    if (dim > 0) read_tags();
   }
 
   void expect_nodes(std::size_t count) {
@@ -262,7 +174,7 @@ private:
     return {blocks, total};
   }
 
-  Key read_entity_key() {
+  EntityKey read_entity_key() {
     if (in_.version == MshVersion::v41) return {in_.dimension(), in_.small()};
     const std::int64_t tag = in_.small();
     return {in_.dimension(), tag};
@@ -275,6 +187,7 @@ private:
       const int dim = read_entity_key().first;
       const std::size_t parameters = in_.small() != 0 ? static_cast<std::size_t>(dim) : 0;
       const std::size_t count = in_.checked(in_.large(), 4, "nodes");
+      if (parameters == 0 && read_plain_nodes(in_, file_, count, nodes_, mesh_)) continue;
       for (std::size_t i = 0; i < count && in_.version == MshVersion::v41; ++i) read_node_number();
       for (std::size_t i = 0; i < count; ++i) {
         if (in_.version == MshVersion::v40) read_node_number();
@@ -306,7 +219,7 @@ private:
     const int dim = num_dims(type.space);
     const std::size_t first = mesh_.faces_of(dim).nodes().size();
     const NewFaces faces = mesh_.add_faces(type.space, count);
-    if (node_runs_.empty() || node_runs_.back().entity != Key(dim, entity))
+    if (node_runs_.empty() || node_runs_.back().entity != EntityKey(dim, entity))
       node_runs_.push_back({{dim, entity}, first, first});
     node_runs_.back().last = mesh_.faces_of(dim).nodes().size();
     return faces;
@@ -344,7 +257,7 @@ private:
     read_element_nodes(type, number, face.nodes);
     const int dim = num_dims(type.space);
     listed_physicals_[static_cast<std::size_t>(dim)].push_back(physical);
-    if (physical != 0) members_[{dim, physical}].push_back(face.first);
+    if (physical != 0) entities_.add_member({dim, physical}, face.first);
   }
 
   void read_element_list() {
@@ -365,69 +278,6 @@ private:
     }
   }
 
-  /// Whether the entity's elements were made by partitioning: interfaces, or copies of cells that
-  /// belong to another file.
-  [[nodiscard]] bool is_artefact(const Key& key) const {
-    const auto entity = entities_.find(key);
-    return entity == entities_.end() ? ghost_entities_.contains(key.second)
-                                     : entity->second.is_interface;
-  }
-
-  /// Returns how many it has read: those before the first with a node whose number is not small.
-  std::size_t read_binary_elements(const ElementType& type, const NewFaces& faces,
-                                   std::size_t count) {
-    const Row<const Id> to_space = type.to_space;
-    const Row<const Id> ids = nodes_.by_small_number();
-    const std::size_t record_size = 8 * (to_space.size() + 1);
-    const std::size_t per_chunk = 1 + ((std::size_t{1} << 17U) / record_size);
-    count = ids.empty() ? 0 : std::min(count, in_.rest().size() / record_size);
-    std::string room;
-    const char* record = nullptr;
-    Id* nodes = faces.nodes;
-    std::size_t i = 0;
-    for (std::size_t fetched = 0; i < count; ++i, record += record_size, nodes += to_space.size()) {
-      if (i == fetched) {
-        fetched = std::min(i + per_chunk, count);
-        record = file_.fetch(in_.rest().substr(i * record_size, (fetched - i) * record_size), room);
-      }
-      faces.numbers[i] = load<std::int64_t>(record, false);
-      Id all_bits = 0;
-#pragma GCC unroll 1
-      for (std::size_t k = 0; k < to_space.size(); ++k) {
-        const auto number = load<std::uint64_t>(record + (8 * (k + 1)), false);
-        all_bits |= nodes[to_space[k]] = number < ids.size() ? ids[number] : -1;
-      }
-      if (all_bits < 0) break;
-    }
-    in_.bytes(i * record_size);
-    return i;
-  }
-
-  /// Reads a block's elements, as Gmsh writes them today, in a loop that keeps its place in a
-  /// register. Stops before one that is faulty or unusual, and returns how many it has read.
-  std::size_t read_plain_elements(const ElementType& type, const NewFaces& faces,
-                                  std::size_t count) {
-    if (in_.binary && (in_.version != MshVersion::v41 || in_.size_bytes != 8 || in_.swapped))
-      return 0;
-    if (in_.binary) return read_binary_elements(type, faces, count);
-    const Row<const Id> to_space = type.to_space;
-    const std::string_view rest = in_.rest();
-    const char* done = rest.begin();
-    std::size_t i = 0;
-    for (; i < count; ++i) {
-      PlainValues values{done, rest.end()};
-      faces.numbers[i] = values.digits();
-      Id* const nodes = faces.nodes + (i * to_space.size());
-      Id all_bits = 0;
-      for (const Id local : to_space)
-        all_bits |= nodes[local] = nodes_.find(values.digits_in_line());
-      if (values.failed || all_bits < 0 || !values.at_line_end()) break;
-      done = values.at;
-    }
-    in_.bytes(static_cast<std::size_t>(done - rest.begin()));
-    return i;
-  }
-
   void skip_artefacts(std::size_t count, std::size_t size) {
     if (count > 0)
       notes_.add("blocks that partitioning made", [&] {
@@ -439,23 +289,39 @@ private:
         notes_.leave_out(node);
   }
 
-  void read_element_blocks() {
-    for (std::size_t blocks = read_section_head().first; blocks > 0; --blocks) {
-      const Key entity = read_entity_key();
-      const ElementType& type = read_type();
-      const std::size_t size = type.to_space.size();
-      const std::size_t count = in_.checked(in_.large(), size + 1, "elements");
-      if (is_artefact(entity)) {
-        skip_artefacts(count, size);
-        continue;
-      }
-      const NewFaces faces = add_faces(type, entity.second, count);
-      for (std::size_t i = read_plain_elements(type, faces, count); i < count; ++i) {
+  /// New faces are cleared before they are filled, so they are added in portions that fit the
+  /// cache.
+  void read_element_block(const ElementType& type, std::int64_t entity, std::size_t count) {
+    const std::size_t size = type.to_space.size();
+    const std::size_t portion = 1 + ((std::size_t{1} << 14U) / size);
+    FaceList& list = mesh_.faces_of(num_dims(type.space));
+    list.reserve(list.numbers().size() + count, list.nodes().size() + (count * size));
+    for (std::size_t left = count; left > 0;) {
+      const std::size_t now = std::min(left, portion);
+      const NewFaces faces = add_faces(type, entity, now);
+      for (std::size_t i = read_plain_elements(in_, file_, nodes_, type, faces, now); i < now;
+           ++i) {
         faces.numbers[i] = in_.tag();
         read_element_nodes(type, faces.numbers[i], faces.nodes + (i * size));
       }
+      left -= now;
+    }
+  }
+
+  void read_element_blocks() {
+    for (std::size_t blocks = read_section_head().first; blocks > 0; --blocks) {
+      const EntityKey entity = read_entity_key();
+      const ElementType& type = read_type();
+      const std::size_t size = type.to_space.size();
+      const std::size_t count = in_.checked(in_.large(), size + 1, "elements");
+      if (entities_.is_artefact(entity)) {
+        skip_artefacts(count, size);
+        continue;
+      }
+      const Id first = mesh_.faces_of(num_dims(type.space)).size();
+      read_element_block(type, entity.second, count);
       if (num_dims(type.space) == entity.first && count > 0)
-        blocks_.push_back({entity, faces.first, static_cast<Id>(count)});
+        entities_.add_block(entity, first, static_cast<Id>(count));
     }
   }
 
@@ -501,11 +367,12 @@ private:
   void read_periodic() {
     // In version 2 this section is always text.
     const bool binary = std::exchange(in_.binary, in_.binary && in_.version != MshVersion::v2);
-    for (std::size_t links = read_count(4, "periodic links"); links > 0; --links) read_link();
+    for (std::size_t links = in_.checked(in_.tag(), 4, "periodic links"); links > 0; --links)
+      read_link();
     in_.binary = binary;
   }
 
-  std::vector<Id> nodes_on(const Key& entity) {
+  std::vector<Id> nodes_on(const EntityKey& entity) {
     std::vector<Id> nodes;
     const Row<const Id> all = mesh_.faces_of(entity.first).nodes();
     for (const NodeRun& run : std::ranges::equal_range(node_runs_, entity, {}, &NodeRun::entity)) {
@@ -528,25 +395,8 @@ private:
     for (EntityLink& link : links_) mesh_.periodic_links.push_back(std::move(link.pairs));
   }
 
-  void collect_groups() {
-    for (const auto& [key, entity] : entities_)
-      for (const std::int64_t physical : entity.physicals) members_[{key.first, physical}];
-    for (const auto& [key, first, count] : blocks_)
-      for (const std::int64_t physical : entities_[key].physicals) {
-        allowance_.spend(static_cast<std::size_t>(count), 1, "the members of its groups");
-        std::vector<Id>& faces = members_[{key.first, physical}];
-        detail::reserve_huge(faces, faces.size() + static_cast<std::size_t>(count));
-        for (Id face = first; face < first + count; ++face) faces.push_back(face);
-      }
-    for (auto& [key, faces] : members_) {
-      const auto name = names_.find(key);
-      mesh_.groups.push_back(
-          {key.first, name == names_.end() ? message(key.second) : name->second, std::move(faces)});
-    }
-  }
-
   Mesh finish() {
-    collect_groups();
+    mesh_.groups = entities_.take_groups(allowance_);
     collect_links();
     // Version 2 lists an element once for each of its groups.
     const auto& physicals = listed_physicals_[static_cast<std::size_t>(mesh_.dimension())];
@@ -566,15 +416,11 @@ private:
   std::vector<ViewSection>& views_;
   MeshBuilder mesh_;
   NumberIndex nodes_;
-  std::map<Key, std::string> names_;
-  std::map<Key, Entity> entities_;
-  std::set<std::int64_t> ghost_entities_;
-  std::vector<EntityBlock> blocks_;
+  MshEntities entities_;
   std::vector<NodeRun> node_runs_;
   std::vector<EntityLink> links_;
   /// For each link, the tags of the copy and of the original.
   std::vector<std::pair<std::int64_t, std::int64_t>> link_entities_;
-  std::map<Key, std::vector<Id>> members_;
   std::array<std::vector<std::int64_t>, 4> listed_physicals_;
 };
 

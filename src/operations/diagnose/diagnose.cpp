@@ -19,34 +19,41 @@ namespace {
 /// Each node's radius follows the shortest edge of the faces around it, so that a graded mesh is
 /// judged alike everywhere. The faces that `complexify` adds have no shorter ones than their cells.
 Contacts find_contacts(const Mesh& mesh, double tolerance) {
-  constexpr double none = std::numeric_limits<double>::infinity();
+  constexpr double unused = std::numeric_limits<double>::infinity();
+  constexpr double none = std::numeric_limits<double>::max();
   const Row<const Point> points = node_coordinates(mesh);
-  const Buffer<double> squares = filled_with(points.size(), none);
-  const auto is_used = filled_with<std::uint8_t>(points.size(), 0);
+  const Buffer<double> squares = filled_with(points.size(), unused);
   double least = none;
   for (int dim = 0; dim <= num_dims(mesh); ++dim) {
     const Chain& chain = data_of(mesh)->faces->given().chain(dim);
-    parallel_for(chain.size(), [&](std::size_t face) {
-      const Row<const Id> nodes = chain.nodes.rows[face];
-      double shortest = none;
-      for (const LocalFaceData& edge : chain.space_of(face).local_faces[1])
-        if (const Point step = points[nodes[edge.nodes[0]]] - points[nodes[edge.nodes[1]]];
-            dot(step, step) > 0)
-          shortest = std::min(shortest, dot(step, step));
-      lower_to(least, shortest);
-      for (const Id node : nodes) {
-        raise_flag(is_used[node]);
-        lower_to(squares[node], shortest);
+    parallel_spans(chain.size(), [&, rows = chain.nodes.rows, out = squares.data()](Span span) {
+      constexpr std::size_t lookahead = 8;
+      double own_least = none;
+      for (std::size_t face = span.first; face < span.last; ++face) {
+        for (const Id later : rows[std::min(face + lookahead, span.last - 1)]) {
+          prefetch_to_read(&points[later]);
+          prefetch_to_read(out + later);
+        }
+        double shortest = none;
+        for (const LocalFaceData& edge : chain.space_of(face).local_faces[1]) {
+          const Point step = points[rows[face][edge.nodes[0]]] - points[rows[face][edge.nodes[1]]];
+          shortest = std::min(shortest, dot(step, step) > 0 ? dot(step, step) : none);
+        }
+        own_least = std::min(own_least, shortest);
+        for (const Id node : rows[face]) lower_to(out[node], shortest);
       }
+      lower_to(least, own_least);
     });
   }
-  if (std::isinf(least)) least = 0;
+  if (least == none) least = 0;
   const Buffer<double> radii = list_of<double>(points.size(), [&](std::size_t node) {
-    return is_used[node] == 0
+    return squares[node] == unused
                ? -1
-               : tolerance * std::sqrt(std::isinf(squares[node]) ? least : squares[node]);
+               : tolerance * std::sqrt(squares[node] == none ? least : squares[node]);
   });
-  return {radii, cluster_nodes(points, flagged_ids(is_used).row(), radii.row())};
+  const Buffer<Id> used =
+      ids_that(points.size(), [&](std::size_t node) { return squares[node] != unused; });
+  return {radii, cluster_nodes(points, used.row(), radii.row())};
 }
 
 /// The sets of two or more ids that have the same leader.

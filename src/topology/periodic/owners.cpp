@@ -7,6 +7,7 @@ import faceplex.base.message;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
 import faceplex.topology.hanging;
+import faceplex.topology.seats;
 import faceplex.topology.symmetries;
 
 namespace faceplex::detail {
@@ -76,6 +77,7 @@ struct PeriodicRelation {
   Row<const Id> owners;
   JaggedArray<Id> faces;
   std::vector<Gluing> gluings;
+  std::vector<Seat> seats;
   /// Points into the vectors above, whose values stay in place when this is moved.
   Relation relation;
 };
@@ -93,6 +95,8 @@ PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
   const Id size = owners.faces.count();
   std::vector<std::tuple<Id, LocalId, LocalId>> sides;
   std::vector<Id> row;
+  const Chain& chain = chain_of(mesh, high);
+  std::map<std::tuple<Id, LocalId, LocalId>, std::size_t> known_seats;
   Row<const HangingFace> hanging;
   if (low + 1 == mesh.dim) hanging = hanging_faces(T).small[low];
   const HangingFace* small = hanging.begin();
@@ -118,15 +122,21 @@ PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
     row.clear();
     for (const auto& [face, local, permutation] : sides) {
       row.push_back(face);
-      glued.gluings.push_back({local, permutation, face_nodes(T, high).offsets()[face]});
+      const auto [seat, is_new] = known_seats.try_emplace(
+          {chain.reference_id()(face), local, permutation}, glued.seats.size());
+      if (is_new)
+        glued.seats.push_back(
+            make_seat(chain.space_of(static_cast<std::size_t>(face)), low, local, permutation));
+      glued.gluings.push_back(
+          {static_cast<std::uint32_t>(seat->second), chain.nodes.rows.offsets()[face]});
     }
     glued.faces.push_back(row);
   }
-  glued.gluings.resize(glued.gluings.size() + Relation::lookahead);
-  glued.relation = {.to = &face_set(mesh, high),
-                    .faces = glued.faces.view(),
-                    .gluings = glued.gluings.data(),
-                    .nodes = face_nodes(T, high).values().data()};
+  glued.gluings.resize(glued.gluings.size() + Gluings::lookahead);
+  glued.relation = {
+      .to = &face_set(mesh, high),
+      .faces = glued.faces.view(),
+      .gluings = {glued.gluings.data(), glued.seats.data(), face_nodes(T, high).values().data()}};
   return glued;
 }
 
@@ -176,7 +186,7 @@ FacesAround each_periodic_face_around(const Face& face, int dim) {
                                                  [&] { return periodic_relation(mesh, low, dim); });
   const Id* all = glued.faces.values().data();
   const Row<const Id> row = glued.faces[glued.owners[id(face)]];
-  return {{face, &glued.relation, all, row.data() - all}, row.size()};
+  return {{face, glued.relation.to, glued.relation.gluings, all, row.data() - all}, row.size()};
 }
 
 } // namespace faceplex
