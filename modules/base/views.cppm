@@ -14,6 +14,9 @@ import :id;
 extern "C++" {
 export namespace faceplex::detail {
 
+template <class T, class Class>
+concept AnyReferenceTo = std::same_as<std::remove_cvref_t<T>, Class>;
+
 /// What all views share: a checked `at`, equality with any sized range, and printing.
 template <class Derived>
 class ViewBase : public std::ranges::view_interface<Derived> {

@@ -140,6 +140,14 @@ struct MeshParts {
   FileNumbers file_numbers{};
   std::vector<NodeGroup> node_groups{};
   std::vector<HangingNode> hanging_nodes{};
+
+  /// A structured binding takes the first five fields, however many follow.
+  template <std::size_t Index, detail::AnyReferenceTo<MeshParts> Self>
+  friend constexpr auto&& get(Self&& self) noexcept {
+    return std::forward<Self>(self).*
+           std::get<Index>(std::tuple(&MeshParts::points, &MeshParts::faces, &MeshParts::groups,
+                                      &MeshParts::periodic_links, &MeshParts::file_numbers));
+  }
 };
 
 /// A mesh whose dimension is the highest among its blocks' spaces. Throws `MeshError` for a
@@ -285,3 +293,10 @@ using ReferenceIds = IndexView<detail::ReferenceIdAt>;
 
 } // namespace faceplex
 }
+
+template <>
+struct std::tuple_size<faceplex::MeshParts> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, faceplex::MeshParts>
+    : std::type_identity<
+          std::remove_cvref_t<decltype(get<Index>(std::declval<faceplex::MeshParts>()))>> {};

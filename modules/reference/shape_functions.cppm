@@ -31,6 +31,14 @@ struct Tabulation {
   JaggedArray<Point> gradients;
   /// 1/2 if the points were given on a facet that hangs on `local`, whose tangents are that long.
   double scale = 1;
+
+  /// A structured binding takes the first five fields, however many follow.
+  template <std::size_t Index, detail::AnyReferenceTo<Tabulation> Self>
+  friend constexpr auto&& get(Self&& self) noexcept {
+    return std::forward<Self>(self).*
+           std::get<Index>(std::tuple(&Tabulation::space, &Tabulation::local, &Tabulation::points,
+                                      &Tabulation::values, &Tabulation::gradients));
+  }
 };
 
 /// Evaluates the shape functions and their gradients at points of the reference cell.
@@ -41,3 +49,10 @@ struct Tabulation {
 
 } // namespace faceplex
 }
+
+template <>
+struct std::tuple_size<faceplex::Tabulation> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, faceplex::Tabulation>
+    : std::type_identity<
+          std::remove_cvref_t<decltype(get<Index>(std::declval<faceplex::Tabulation>()))>> {};

@@ -142,6 +142,8 @@ bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
 
   bool faulty = highest >= num_nodes;
   for (std::size_t face = span.first; face < span.last; ++face) {
+    if (chain.has_many_spaces() && face + 8 < span.last)
+      prefetch_to_read(&chain.space_of(face + 8));
     const SpaceData& space = chain.space_of(face);
     if (std::cmp_not_equal(rows[face].size(), space.num_nodes)) return false;
     const Id* const corners = rows[face].data();

@@ -92,35 +92,58 @@ struct Side {
                               " faces, expected 2"));
 }
 
+constexpr int most_tabled_vertices = 48;
+
+/// Sets each side's `twin` to the first side with the same ends, which may be itself.
+void find_firsts_by_table(Row<Side> sides, int num_vertices) {
+  std::array<LocalId, std::size_t{most_tabled_vertices} * most_tabled_vertices> table;
+  const auto first = [&](const Side& side) -> LocalId& {
+    return table
+        .data()[(std::min(side.from, side.to) * num_vertices) + std::max(side.from, side.to)];
+  };
+  for (std::size_t k = sides.size(); k-- > 0;) first(sides[k]) = static_cast<LocalId>(k);
+  for (Side& side : sides) side.twin = first(side);
+}
+
+/// The same for any number of vertices: the first side of each edge is in a list at its lower one.
+void find_firsts_by_lists(Row<Side> sides, int num_vertices) {
+  Scratch<Id> heads(static_cast<std::size_t>(num_vertices), -1);
+  Scratch<Id> links(sides.size(), boost::container::default_init);
+  for (Side& side : sides) {
+    Id& head = heads[static_cast<std::size_t>(std::min(side.from, side.to))];
+    Id first = head;
+    while (first >= 0 && sides[first].from + sides[first].to != side.from + side.to)
+      first = links[static_cast<std::size_t>(first)];
+    if (first < 0)
+      links[static_cast<std::size_t>(side.twin)] = std::exchange(head, side.twin);
+    else
+      side.twin = first;
+  }
+}
+
 /// The sides of all faces, in the order of `faces.values()`.
 Scratch<Side> pair_sides(const JaggedArray<Id>& faces, int num_vertices) {
   Scratch<Side> sides(faces.values().size(), boost::container::default_init);
-  // The first side of each edge is in a list at its lower vertex.
-  Scratch<Id> heads(static_cast<std::size_t>(num_vertices), -1);
-  Scratch<Id> links(sides.size(), boost::container::default_init);
   const Row<Side> all(sides.data(), sides.size());
-  Id size = 0;
-  Id num_edges = 0;
-  bool is_closed = true;
-  for (Id face = 0; const auto loop : faces) {
-    for (std::size_t i = 0; i < loop.size(); ++i, ++size) {
-      Side& side = all[size] = {loop[i], loop[i + 1 < loop.size() ? i + 1 : 0], face, -1, -1};
-      Id& head = heads[static_cast<std::size_t>(std::min(side.from, side.to))];
-      Id first = head;
-      while (first >= 0 && all[first].from + all[first].to != side.from + side.to)
-        first = links[static_cast<std::size_t>(first)];
-      if (first < 0) {
-        side.edge = num_edges++;
-        links[static_cast<std::size_t>(size)] = std::exchange(head, size);
-        continue;
-      }
-      is_closed &= std::exchange(all[first].twin, size) < 0;
-      side.twin = first;
-      side.edge = all[first].edge;
-    }
+  for (Id face = 0, side = 0; const auto loop : faces) {
+    for (std::size_t i = 0; i < loop.size(); ++i, ++side)
+      all[side] = {loop[i], loop[i + 1 < loop.size() ? i + 1 : 0], face, side, -1};
     ++face;
   }
-  if (!is_closed || 2 * num_edges != size) throw_not_closed(sides);
+  num_vertices <= most_tabled_vertices ? find_firsts_by_table(all, num_vertices)
+                                       : find_firsts_by_lists(all, num_vertices);
+  // No branch here depends on whether a side is the first of its edge, which is hard to predict.
+  Id num_edges = 0;
+  bool is_closed = true;
+  for (Id k = 0; Side & side : all) {
+    Side& first = all[side.twin];
+    is_closed &= std::exchange(first.twin, k) == &first - all.data();
+    side.edge = num_edges;
+    side.edge = first.edge;
+    num_edges += &first == &side ? 1 : 0;
+    ++k;
+  }
+  if (!is_closed || std::cmp_not_equal(2 * num_edges, all.size())) throw_not_closed(sides);
   return sides;
 }
 

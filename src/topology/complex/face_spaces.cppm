@@ -27,12 +27,14 @@ struct FaceSpaces {
   explicit inline FaceSpaces(const Parents& parents) {
     for (const ReferenceSpace& space : parents.given.chain->spaces) add(data_of(space));
     for (const ParentSet& set : {parents.cells, parents.between})
-      for (const ReferenceSpace& space : set.chain->spaces)
+      for (const ReferenceSpace& space : set.chain->spaces) {
+        if (parents.dim == 2) fetch_ahead(&space, set.chain->spaces);
         for (const LocalFaceData& face : parents.local_faces(data_of(space))) {
           if (reference_id(*face.space) < 0) add(*face.space);
           // The edges of a space are all alike.
           if (parents.dim == 1) break;
         }
+      }
   }
 
   [[nodiscard]] inline Id reference_id(const SpaceData& space) const noexcept {
@@ -40,6 +42,15 @@ struct FaceSpaces {
   }
 
 private:
+  /// Each polyhedron may have a space of its own.
+  static inline void fetch_ahead(const ReferenceSpace* space,
+                                 Row<const ReferenceSpace> all) noexcept {
+    if (all.end() - space <= 16) return;
+    __builtin_prefetch(&data_of(space[16]).local_faces[2]);
+    const Row<const LocalFaceData> faces = data_of(space[8]).local_faces[2];
+    for (std::size_t i = 0; i < faces.size(); i += 4) __builtin_prefetch(&faces[i]);
+  }
+
   inline void add(const SpaceData& space) {
     const auto position = static_cast<Id>(list.size());
     list.emplace_back(space);
