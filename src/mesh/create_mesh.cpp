@@ -110,7 +110,7 @@ template <std::uint32_t Size>
 /// Whether rows of `Size` corners are all sound.
 template <std::uint32_t Size>
 bool are_sound(Row<const Id> corners, std::size_t num_nodes) {
-  constexpr std::size_t stretch = 256 * Size;
+  constexpr std::size_t stretch = std::size_t{256} * Size;
   std::uint32_t highest = 0;
   bool repeats = false;
   run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {

@@ -76,7 +76,7 @@ bool read_plain_nodes(MshValues& in, const InputFile& file, std::size_t count, N
   const std::string_view bytes = in.rest();
   if (!is_native(in) || count < least_count || count > bytes.size() / (8 + sizeof(Point)))
     return false;
-  const auto lowest = load<std::uint64_t>(bytes.data(), false);
+  const auto lowest = load<std::uint64_t>(&bytes.front(), false);
   const auto count_in_turn = [lowest](const char* numbers, std::size_t first, std::size_t size) {
     std::uint64_t differences = 0;
     for (std::size_t i = 0; i < size; ++i)

@@ -182,10 +182,10 @@ void split_block(Destination records, Span block, Row<Id> ends, std::vector<std:
   std::ranges::fill(ends, 0);
   for (const std::uint16_t bucket : buckets) ++ends[bucket];
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), static_cast<Id>(block.first));
-  for_each_while_fetching<4 * K>(
+  for_each_while_fetching<sizeof(PackedRecord<K>)>(
       buckets.size(), words + (K * block.last), [=, from = copy.data()](std::size_t i) {
         std::memcpy(words + (K * static_cast<std::size_t>(ends[buckets[i]]++)), from + (K * i),
-                    4 * K);
+                    sizeof(PackedRecord<K>));
       });
 }
 
