@@ -14,32 +14,37 @@ constexpr std::size_t widest_bits = 512;
 constexpr std::size_t widest_bits = 256;
 #endif
 
+/// Some keys and their places.
+template <class Key, std::size_t Bytes>
+struct Ranked {
+  using Vector [[gnu::vector_size(Bytes)]] = Key;
+  Vector mine;
+  Vector place;
+};
+
 /// A key's place is its bucket's start plus the number of smaller keys, counted for `Count` vectors
 /// of keys from `at` on. What spills past a bucket's end is overwritten by the next bucket.
 template <std::size_t Bytes, std::size_t Count, class Key>
 [[gnu::always_inline]] inline void rank_vectors(const Key* keys, std::size_t first, std::size_t end,
                                                 std::size_t at, Key* places) {
-  using Vector [[gnu::vector_size(Bytes)]] = Key;
+  using Vector = Ranked<Key, Bytes>::Vector;
   constexpr std::size_t width = Bytes / sizeof(Key);
   static_assert(Count * width <= rank_room);
-  struct Lanes {
-    Vector mine;
-    Vector place;
-  };
-  std::array<Lanes, Count> all;
+  std::array<Ranked<Key, Bytes>, Count> all;
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < Count; ++i) {
     std::memcpy(&all[i].mine, keys + at + (i * width), Bytes);
-    all[i].place = Vector{} + static_cast<Key>(first);
+    all[i].place = Vector{};
   }
 #pragma GCC unroll 1
   for (std::size_t other = first; other < end; ++other)
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < Count; ++i)
-      all[i].place = all[i].mine > keys[other] ? all[i].place + 1 : all[i].place;
+    for (std::size_t i = 0; i < Count; ++i) all[i].place -= all[i].mine > keys[other];
 #pragma GCC unroll 4
-  for (std::size_t i = 0; i < Count; ++i)
-    std::memcpy(places + at + (i * width), &all[i].place, Bytes);
+  for (std::size_t i = 0; i < Count; ++i) {
+    const Vector place = all[i].place + static_cast<Key>(first);
+    std::memcpy(places + at + (i * width), &place, Bytes);
+  }
 }
 
 template <std::size_t Bytes, class Key>

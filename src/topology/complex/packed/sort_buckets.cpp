@@ -100,7 +100,8 @@ private:
         differences |= (own.corner(3) ^ before.corner(3)) & (starts - 1);
       }
     }
-    std::copy_n(marked + 1, columns.size - 1, columns.words + 1);
+    marked[0] = columns.words[0];
+    std::copy_n(marked, columns.size, columns.words);
     if (differences != 0) return std::nullopt;
     return Extent{faces, (std::size_t{K} * faces) - (K == 4 ? triangles : 0), columns.size};
   }
