@@ -155,14 +155,18 @@ bool is_scattered(Table table, std::size_t num_columns) {
   constexpr std::size_t values_per_page = 1024;
   const Row<const Id> values = table.values();
   if (values.size() < (std::size_t{1} << 18U)) return false;
+  // Few pages of one stretch share a flag.
+  constexpr std::size_t num_flags = 4 * stretch;
+  const double pages_per_column =
+      static_cast<double>(values.size()) / static_cast<double>(num_columns * values_per_page);
   std::size_t num_pages = 0;
   for (std::size_t sample = 0; sample < samples; ++sample) {
-    std::array<std::size_t, stretch> pages{};
-    const Id* column = &values[values.size() / samples * sample];
-    for (std::size_t& page : pages)
-      page = static_cast<std::size_t>(*column++) * values.size() / num_columns / values_per_page;
-    std::ranges::sort(pages);
-    num_pages += stretch - std::ranges::unique(pages).size();
+    std::array<bool, num_flags> seen{};
+    for (const Id column : Row(&values[values.size() / samples * sample], stretch))
+      num_pages +=
+          std::exchange(seen[static_cast<std::size_t>(column * pages_per_column) % num_flags], true)
+              ? 0U
+              : 1U;
   }
   return num_pages > samples * stretch / 16;
 }

@@ -14,6 +14,9 @@ void check_group(const MeshContent& mesh, const Group& group) {
     throw MeshError(
         message(subject, " has dimension ", group.dimension, ", expected 0 to ", mesh.dim));
   const std::size_t size = mesh.faces->chain(group.dimension).size();
+  std::uint32_t highest = 0;
+  for (const Id face : group.faces) highest = std::max(highest, static_cast<std::uint32_t>(face));
+  if (highest < size) return;
   for (const Id face : group.faces)
     if (!is_below(face, size))
       throw MeshError(message(subject, " names face ", face, ", and the mesh has ", size,

@@ -14,9 +14,11 @@ namespace {
 void mark_corners(const Chain& chain, Span faces, std::uint8_t* is_corner) {
   const Table rows = chain.nodes.rows;
   if (has_corners_only(chain)) {
-    const Id* const last = rows.values().data() + rows.offsets()[faces.last];
-    for (const Id* node = rows.values().data() + rows.offsets()[faces.first]; node != last; ++node)
-      is_corner[*node] = 1;
+    const Id* const nodes = rows.values().data() + rows.offsets()[faces.first];
+    const auto size =
+        static_cast<std::size_t>(rows.offsets()[faces.last] - rows.offsets()[faces.first]);
+    for_each_while_fetching<sizeof(Id)>(size, nodes + std::min<std::size_t>(size, 1024),
+                                        [=](std::size_t i) { is_corner[nodes[i]] = 1; });
     return;
   }
   for (std::size_t face = faces.first; face < faces.last; ++face)
@@ -25,30 +27,34 @@ void mark_corners(const Chain& chain, Span faces, std::uint8_t* is_corner) {
       is_corner[node] = 1;
 }
 
-std::vector<std::uint8_t> find_corners(const MeshContent& mesh) {
+/// A flag for each node, and then scratch.
+Buffer<std::uint8_t> find_corners(const MeshContent& mesh) {
   // Each thread has marks of its own, so that none fight over cache lines.
   constexpr std::size_t most_parts = 8;
-  std::vector<std::vector<std::uint8_t>> marks(
-      std::min(num_parts(mesh.faces->chain(mesh.dim).size()), most_parts));
-  parallel_tasks(marks.size(), [&](std::size_t part) {
-    marks[part].resize(mesh.points.size());
+  const std::size_t parts = std::min(num_parts(mesh.faces->chain(mesh.dim).size()), most_parts);
+  const std::size_t size = mesh.points.size();
+  const Buffer<std::uint8_t> marks(parts * size);
+  parallel_tasks(parts, [&](std::size_t part) {
+    std::uint8_t* const own = marks.data() + (part * size);
+    std::fill_n(own, size, 0);
     for (int dim = 0; dim <= mesh.dim; ++dim) {
       const Chain& chain = mesh.faces->chain(dim);
-      mark_corners(chain, part_of(chain.size(), marks.size(), part), marks[part].data());
+      mark_corners(chain, part_of(chain.size(), parts, part), own);
     }
   });
-  for (std::size_t part = 1; part < marks.size(); ++part)
-    std::ranges::transform(marks[0], marks[part], marks[0].begin(),
-                           [](auto a, auto b) { return static_cast<std::uint8_t>(a | b); });
-  return std::move(marks[0]);
+  for (std::size_t part = 1; part < parts; ++part)
+    std::transform(marks.data(), marks.data() + size, marks.data() + (part * size), marks.data(),
+                   [](auto a, auto b) { return static_cast<std::uint8_t>(a | b); });
+  return marks;
 }
 
 } // namespace
 
 Vertices build_vertices(const MeshContent& given) {
   const Chain& points = given.faces->chain(0);
-  const std::vector<std::uint8_t> is_corner = find_corners(given);
-  const auto num_vertices = static_cast<std::size_t>(std::ranges::count(is_corner, 1));
+  const Buffer<std::uint8_t> marks = find_corners(given);
+  const Row<const std::uint8_t> is_corner(marks.data(), given.points.size());
+  const std::size_t num_vertices = std::accumulate(is_corner.begin(), is_corner.end(), 0U);
   if (num_vertices == is_corner.size() && points.size() == 0)
     return {.chain = {identity_table(num_vertices), {ReferenceSpace()}, {}}, .node_to_vertex = {}};
 

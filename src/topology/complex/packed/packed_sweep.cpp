@@ -123,6 +123,9 @@ private:
 
   bool sweep_new(Span span, Extent& next) {
     if (span.first == span.last) return true;
+    // `link_cells` starts with these, and fetches the others itself.
+    for (std::size_t i = 0; buckets_->are_scattered && i < lookahead; ++i)
+      prefetch_to_write(tables_->from_cells.faces.data() + slots_[span.last + i]);
     list_cells(span, next.cells_around);
     run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) { find_links(span); });
     const std::size_t count = (links_[span.last - 1] >> permutation_bits) + 1;
