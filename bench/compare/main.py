@@ -8,6 +8,7 @@ they agree, and prints ratios of medians.
 
 import importlib
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -21,9 +22,14 @@ def main():
         if job not in jobs:
             sys.exit(f"there is no job {job!r}; the jobs are {', '.join(jobs)}")
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if len(wanted) == 1:
+        print(f"\n== {wanted[0]}", flush=True)
+        importlib.import_module(f"{wanted[0]}.job").run(Context(Path(build).resolve()))
+        return
+    # The heap that one job leaves behind would change the times of the next.
     for job in wanted or jobs:
-        print(f"\n== {job}", flush=True)
-        importlib.import_module(f"{job}.job").run(Context(Path(build).resolve()))
+        if subprocess.run([sys.executable, __file__, build, job]).returncode != 0:
+            sys.exit(f"the job {job} failed")
 
 
 if __name__ == "__main__":
