@@ -155,3 +155,24 @@ TEST_CASE("what is no mesh file is refused as such") {
   CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(folder / "."); }, {"is a folder"}) ==
         "ok");
 }
+
+TEST_CASE("long binary blocks are read whole, whatever the numbers of their nodes") {
+  for (const bool simplexify : {true, false})
+    for (const std::int64_t first : {std::int64_t{1}, std::int64_t{900}, std::int64_t{1} << 40})
+      for (const std::int64_t gap : {0, 5}) {
+        CAPTURE(simplexify, first, gap);
+        // More cells than are read in one portion.
+        const int n = simplexify ? 9 : 13;
+        fp::MeshParts parts = fp::mesh_parts(fp::cartesian_mesh(
+            {0, 1, 0, 2, 0, 3}, {n, n, n}, {.simplexify = simplexify, .complexify = false}));
+        for (std::int64_t i = 0; i < std::ssize(parts.points.coordinates); ++i)
+          parts.file_numbers.nodes.push_back(first + i + (i > 500 ? gap : 0));
+        const fp::Mesh mesh = fp::create_mesh(parts);
+        const Folder folder;
+        fp::write_mesh(folder / "grid.msh", mesh, {.binary = true});
+        const fp::Mesh found = fp::read_mesh(folder / "grid.msh");
+        CHECK((fp::node_file_numbers(found) == parts.file_numbers.nodes));
+        CHECK((fp::node_coordinates(found) == fp::node_coordinates(mesh)));
+        CHECK((fp::face_nodes(found, 3).values() == fp::face_nodes(mesh, 3).values()));
+      }
+}

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <random>
 #include <string>
 #include <utility>
 #include <vector>
@@ -76,4 +77,21 @@ TEST_CASE("drop_unused_nodes keeps shells, beams and groups") {
   for (int dim = 0; dim <= 3; ++dim)
     CHECK(fp::face_nodes(mesh, dim) == fp::face_nodes(expected, dim));
   CHECK((fp::group_faces(mesh, 1, "beam").size() == 1 && fp::child_nodes(mesh)[0] == -1));
+}
+
+TEST_CASE("lonely pairs merge in every direction, up to the tolerance and no further") {
+  constexpr double tolerance = 1e-8;
+  std::mt19937 random(4);
+  std::normal_distribution<double> normal;
+  const auto any = [&] { return Point{normal(random), normal(random), normal(random)}; };
+  for (const double distance : {0.999 * tolerance, 1.001 * tolerance}) {
+    std::vector<Point> points;
+    for (int pair = 0; pair < 400; ++pair) {
+      const Point place = any() - Point{50, 0, 0};
+      const Point step = any();
+      points.insert(points.end(), {place, place + (distance * step / fp::norm(step))});
+    }
+    const fp::Mesh cloud = fp::create_chain(points, {}, fp::ReferenceSpace());
+    CHECK(fp::num_nodes(fp::merge_nodes(cloud, tolerance)) == (distance < tolerance ? 400 : 800));
+  }
 }
