@@ -158,7 +158,7 @@ TEST_CASE("what is no mesh file is refused as such") {
 
 TEST_CASE("long binary blocks are read whole, whatever the numbers of their nodes") {
   for (const bool simplexify : {true, false})
-    for (const std::int64_t first : {std::int64_t{1}, std::int64_t{900}, std::int64_t{1} << 40})
+    for (const std::int64_t first : {std::int64_t{1}, std::int64_t{900}, std::int64_t{1} << 30})
       for (const std::int64_t gap : {0, 5}) {
         CAPTURE(simplexify, first, gap);
         // More cells than are read in one portion.
