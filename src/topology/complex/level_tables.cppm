@@ -52,7 +52,7 @@ struct LevelTables {
 /// Fills the tables of any level, and throws for faces that do not conform.
 void fill_general_level(const MeshContent& mesh, const Parents& parents, LevelTables& tables);
 
-/// Does the same in half the time for the commonest meshes, and returns false for others.
+/// Does the same more quickly for the commonest meshes, and returns false for others.
 bool fill_packed_level(std::size_t num_nodes, const Parents& parents, LevelTables& tables);
 
 } // namespace faceplex::detail
