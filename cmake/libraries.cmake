@@ -11,6 +11,7 @@ function(faceplex_add_units target layer)
   file(GLOB_RECURSE units CONFIGURE_DEPENDS ${root}/modules/${layer}/*.cppm ${root}/src/${layer}/*.cppm)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/src/${layer}/*.cpp)
   target_sources(${target} PRIVATE ${sources} PUBLIC FILE_SET CXX_MODULES BASE_DIRS ${root} FILES ${units})
+  target_include_directories(${target} PRIVATE ${root}/src)
   faceplex_set_up(${target})
   # GCC 16 now and then loses the body of a template's member on the way from the module that
   # instantiated it to an importer. The library keeps a copy of those that the lower layers have;

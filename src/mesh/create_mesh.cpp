@@ -1,7 +1,7 @@
 /// Assembling a mesh from its parts, and checking them.
 #include <boost/container/small_vector.hpp>
 
-#include "../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.mesh;

@@ -1,5 +1,5 @@
 /// Builds the edges or 2-faces of a complex: what packed/ and general/ have in common.
-#include "../../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.topology;

@@ -4,7 +4,7 @@ export module faceplex.topology.block_sort;
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
-import faceplex.topology.bucket_sort;
+import faceplex.base.bucket_sort;
 import faceplex.topology.parents;
 import faceplex.topology.records;
 

@@ -1,4 +1,4 @@
-#include "../../../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.topology;

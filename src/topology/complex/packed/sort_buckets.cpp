@@ -1,10 +1,10 @@
-#include "../../../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.parallel;
-import faceplex.topology.bucket_sort;
+import faceplex.base.bucket_sort;
 import faceplex.topology.level_tables;
 import faceplex.topology.packed_records;
 

@@ -1,4 +1,4 @@
-#include "dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.base;

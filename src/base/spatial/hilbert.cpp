@@ -1,5 +1,5 @@
 /// The Hilbert curve, by J. Skilling's method ("Programming the Hilbert curve", 2004).
-#include "dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.base;

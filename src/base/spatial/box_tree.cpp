@@ -2,7 +2,7 @@
 #include <emmintrin.h>
 #endif
 
-#include "dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.base;

@@ -1,8 +1,8 @@
 /// Sorting many short lists without a branch on their values.
-export module faceplex.topology.bucket_sort;
+export module faceplex.base.bucket_sort;
 
 import faceplex.std;
-import faceplex.topology;
+import faceplex.base;
 
 extern "C++" {
 export namespace faceplex::detail {

@@ -1,8 +1,8 @@
-#include "../../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
-import faceplex.topology;
-import faceplex.topology.bucket_sort;
+import faceplex.base;
+import faceplex.base.bucket_sort;
 
 namespace faceplex::detail {
 namespace {

@@ -4,7 +4,7 @@ import faceplex.base.buffer;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
-import faceplex.topology.bucket_sort;
+import faceplex.base.bucket_sort;
 import faceplex.topology.round_trip;
 
 namespace faceplex::detail {

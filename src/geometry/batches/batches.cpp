@@ -1,5 +1,5 @@
 /// Checking a batch, and sharing it out among threads.
-#include "../base/dispatch.hpp"
+#include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.geometry;
