@@ -1,7 +1,7 @@
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
-import faceplex.base.cursors;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 import faceplex.base.transposition;
 

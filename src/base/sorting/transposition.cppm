@@ -4,7 +4,7 @@ export module faceplex.base.transposition;
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
-import faceplex.base.cursors;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 
 extern "C++" {

@@ -7,9 +7,9 @@ import faceplex.mesh.mesh_data;
 import faceplex.operations.cutter;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
-import faceplex.operations.harvest;
+import faceplex.operations.leaf_mesh;
 import faceplex.operations.node_origins;
-import faceplex.operations.wishes;
+import faceplex.operations.cut_requests;
 
 namespace faceplex::detail {
 namespace {
@@ -88,10 +88,10 @@ AdaptiveMesh detail::adapt_with(const AdaptiveMesh& mesh, const AdaptOptions& op
   const auto forest = make_shared<Forest>(
       needs_more_roots(mesh, old) ? plant_forest(mesh) : copy_of(old, to_cut.size()));
   const LeafGroups groups = groups_of_leaves(mesh, *forest);
-  Wishes wishes = wishes_for(*forest, groups, to_cut, to_merge);
-  wishes.to_cut.insert(wishes.to_cut.end(), also_cut.begin(), also_cut.end());
-  const Cutter cutter(*forest, node_coordinates(mesh), wishes);
-  const DerivedMesh result = harvest(*forest, cutter, mesh, groups, options);
+  CutRequests requests = requests_for(*forest, groups, to_cut, to_merge);
+  requests.to_cut.insert(requests.to_cut.end(), also_cut.begin(), also_cut.end());
+  const Cutter cutter(*forest, node_coordinates(mesh), requests);
+  const DerivedMesh result = mesh_of_leaves(*forest, cutter, mesh, groups, options);
   return {result, forest};
 }
 

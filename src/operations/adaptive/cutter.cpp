@@ -14,19 +14,19 @@ import faceplex.operations.subdivision;
 
 namespace faceplex::detail {
 
-Cutter::Cutter(Forest& forest, Row<const Point> points, Wishes wishes)
+Cutter::Cutter(Forest& forest, Row<const Point> points, CutRequests requests)
     : forest_(forest), points_(points), top_(num_dims(forest.first)),
-      merged_(std::move(wishes.merged)), spots_(static_cast<Id>(points.size()), forest.links) {
+      merged_(std::move(requests.merged)), spots_(static_cast<Id>(points.size()), forest.links) {
   const ById<Id> merged = marked_ids(merged_);
   find_faces_at_nodes(merged);
   // Old cuts in a conforming mesh concern no leaf.
   if (!forest.bisects || !merged.empty()) enter_old_cuts();
-  for (const Id face : wishes.kept) announce(face, Cutting::kept);
+  for (const Id face : requests.kept) announce(face, Cutting::kept);
   newly_cut_.clear();
 
   for (const Id face : merged)
     if (is_merged(face) && is_present(face) && must_cut(face)) cut(face);
-  for (const Id face : wishes.to_cut) cut(face);
+  for (const Id face : requests.to_cut) cut(face);
   forest.bisects ? finish_bisecting() : finish_balancing();
 }
 

@@ -24,7 +24,7 @@ struct CutOrigin {
 };
 
 /// What is asked of the old faces of a forest.
-struct Wishes {
+struct CutRequests {
   /// Leaves.
   std::vector<Id> to_cut;
   /// Those whose descendants are to go. It is empty, or has a mark for each face.
@@ -43,7 +43,7 @@ struct FaceAtEdge {
 class Cutter {
 public:
   /// Changes the faces and nodes of `forest`. The children of those that are `merged` stay in it.
-  Cutter(Forest& forest, Row<const Point> points, Wishes wishes);
+  Cutter(Forest& forest, Row<const Point> points, CutRequests requests);
 
   [[nodiscard]] inline bool is_merged(Id face) const noexcept {
     return face < merged_.count() && merged_[face] != 0;

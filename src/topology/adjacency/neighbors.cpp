@@ -10,7 +10,7 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.base.transposition;
 import faceplex.topology.hanging;
-import faceplex.topology.round_trip;
+import faceplex.topology.table_product;
 
 namespace faceplex::detail {
 namespace {

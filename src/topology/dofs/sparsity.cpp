@@ -4,7 +4,7 @@ import faceplex.base.buffer;
 import faceplex.base.transposition;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
-import faceplex.topology.round_trip;
+import faceplex.topology.table_product;
 
 namespace faceplex::detail {
 namespace {

@@ -3,7 +3,7 @@
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
-import faceplex.base.cursors;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.base.transposition;

@@ -1,5 +1,5 @@
 /// From the marks and groups of a mesh to the faces of its forest.
-export module faceplex.operations.wishes;
+export module faceplex.operations.cut_requests;
 
 import faceplex.std;
 import faceplex.operations;
@@ -17,7 +17,7 @@ using LeafGroups = ByDim<std::shared_ptr<const Groups>>;
 LeafGroups groups_of_leaves(const Mesh& mesh, const Forest& forest);
 
 /// Cells are merged by one level, and the faces below them as far as they can be.
-Wishes wishes_for(const Forest& forest, const LeafGroups& groups, const Ids& to_cut,
+CutRequests requests_for(const Forest& forest, const LeafGroups& groups, const Ids& to_cut,
                   const Ids& to_merge);
 
 } // namespace faceplex::detail

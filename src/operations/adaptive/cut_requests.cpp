@@ -8,7 +8,7 @@ import faceplex.mesh.mesh_data;
 import faceplex.operations.cutter;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
-import faceplex.operations.wishes;
+import faceplex.operations.cut_requests;
 
 namespace faceplex::detail {
 namespace {
@@ -60,28 +60,28 @@ LeafGroups groups_of_leaves(const Mesh& mesh, const Forest& forest) {
   return groups;
 }
 
-Wishes wishes_for(const Forest& forest, const LeafGroups& groups, const Ids& to_cut,
+CutRequests requests_for(const Forest& forest, const LeafGroups& groups, const Ids& to_cut,
                   const Ids& to_merge) {
   const int top = num_dims(forest.first);
-  Wishes wishes;
-  for (const Id cell : top > 0 ? to_cut : Ids()) wishes.to_cut.push_back(forest.leaves[top][cell]);
-  if (to_merge.empty() || forest.is_uncut()) return wishes;
+  CutRequests requests;
+  for (const Id cell : top > 0 ? to_cut : Ids()) requests.to_cut.push_back(forest.leaves[top][cell]);
+  if (to_merge.empty() || forest.is_uncut()) return requests;
 
   Marks may_go(forest.faces.size(), 0);
   for (const Id cell : to_merge) may_go[forest.leaves[top][cell]] = 1;
-  for (const Id face : wishes.to_cut) may_go[face] = 0;
+  for (const Id face : requests.to_cut) may_go[face] = 0;
   const ById<Id> classes = memberships(forest, groups);
-  wishes.merged = Marks(forest.faces.size(), 0);
+  requests.merged = Marks(forest.faces.size(), 0);
   for (Id face = 0; face < forest.faces.count(); ++face) {
     const TreeFace& whole = forest.faces[face];
     if (whole.num_children == 0) continue;
     const bool is_cell = forest.space_of(face).dim == top;
-    if (!is_cell && classes[face] < 0) wishes.kept.push_back(face);
+    if (!is_cell && classes[face] < 0) requests.kept.push_back(face);
     const bool all_marked =
         std::ranges::count(Row(&may_go[whole.first_child], whole.num_children), 0) == 0;
-    wishes.merged[face] = classes[face] >= 0 && (all_marked || !is_cell) ? 1 : 0;
+    requests.merged[face] = classes[face] >= 0 && (all_marked || !is_cell) ? 1 : 0;
   }
-  return wishes;
+  return requests;
 }
 
 } // namespace faceplex::detail

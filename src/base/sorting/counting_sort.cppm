@@ -1,5 +1,5 @@
 /// The bookkeeping of a counting sort on several threads.
-export module faceplex.base.cursors;
+export module faceplex.base.counting_sort;
 
 import faceplex.std;
 import faceplex.base;

@@ -11,10 +11,10 @@ import faceplex.operations.cut_plan;
 import faceplex.operations.cutter;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
-import faceplex.operations.harvest;
+import faceplex.operations.leaf_mesh;
 import faceplex.operations.node_origins;
 import faceplex.operations.spot_table;
-import faceplex.operations.wishes;
+import faceplex.operations.cut_requests;
 
 namespace faceplex::detail {
 namespace {
@@ -31,9 +31,9 @@ std::vector<Faces> projected_faces(const Mesh& mesh, const std::string& group) {
 }
 
 /// Until `tidy`, the forest has the cutter's numbers for its faces and nodes.
-class Harvest {
+class LeafMeshBuilder {
 public:
-  Harvest(Forest& forest, const Cutter& cutter, const Mesh& old)
+  LeafMeshBuilder(Forest& forest, const Cutter& cutter, const Mesh& old)
       : forest_(forest), cutter_(cutter), old_(old), top_(num_dims(old)), result_(old, top_) {}
 
   DerivedMesh run(const LeafGroups& groups, const AdaptOptions& options) {
@@ -294,9 +294,9 @@ private:
 
 } // namespace
 
-DerivedMesh harvest(Forest& forest, const Cutter& cutter, const Mesh& old, const LeafGroups& groups,
+DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old, const LeafGroups& groups,
                     const AdaptOptions& options) {
-  return Harvest(forest, cutter, old).run(groups, options);
+  return LeafMeshBuilder(forest, cutter, old).run(groups, options);
 }
 
 } // namespace faceplex::detail

@@ -5,7 +5,7 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.base.bucket_sort;
-import faceplex.topology.round_trip;
+import faceplex.topology.table_product;
 
 namespace faceplex::detail {
 namespace {
@@ -13,29 +13,29 @@ namespace {
 /// Lists the ends of one start after another.
 class Walker {
 public:
-  explicit Walker(const RoundTrip& trip) : trip_(trip), seen_(trip.num_ends) {
+  explicit Walker(const TableProduct& product) : product_(product), seen_(product.num_ends) {
     std::ranges::fill(seen_.row(), Mark::no);
   }
 
   /// Writes each end once, in no order, and one value past them. It does not branch on whether an
   /// end is new, which is hard to predict.
   Id* list_ends(std::size_t start, Id* const out) const {
-    const Table back = trip_.back;
+    const Table back = product_.back;
     Mark* const seen = seen_.data();
-    if (start + lookahead < trip_.there.size())
-      for (const Id middle : trip_.there[start + lookahead]) {
+    if (start + lookahead < product_.there.size())
+      for (const Id middle : product_.there[start + lookahead]) {
         prefetch_to_read(back[middle].data());
         prefetch_to_read(back[middle].data() + back[middle].size());
       }
-    if (!trip_.keeps_start) seen[start] = Mark::yes;
+    if (!product_.keeps_start) seen[start] = Mark::yes;
     Id* next = out;
-    for (const Id middle : trip_.there[start])
+    for (const Id middle : product_.there[start])
       for (const Id end : back[middle]) {
         *next = end;
         next += std::exchange(seen[end], Mark::yes) == Mark::no ? 1 : 0;
       }
     for (const Id* end = out; end != next; ++end) seen[*end] = Mark::no;
-    if (!trip_.keeps_start) seen[start] = Mark::no;
+    if (!product_.keeps_start) seen[start] = Mark::no;
     return next;
   }
 
@@ -43,40 +43,40 @@ private:
   static constexpr std::size_t lookahead = 6;
   enum class Mark : std::uint8_t { no, yes };
 
-  RoundTrip trip_;
+  TableProduct product_;
   Buffer<Mark> seen_;
 };
 
 /// Refuses at once a table whose rows are past the limit by their longest steps alone.
-void check_least_size(const RoundTrip& trip) {
-  if (trip.back.is_uniform() &&
-      (trip.back.empty() || std::cmp_less(trip.there.size() * trip.back[0].size(), max_id)))
+void check_least_size(const TableProduct& product) {
+  if (product.back.is_uniform() &&
+      (product.back.empty() || std::cmp_less(product.there.size() * product.back[0].size(), max_id)))
     return;
   std::size_t least = 0;
-  for (const auto middles : trip.there) {
+  for (const auto middles : product.there) {
     std::size_t longest = 1;
-    for (const Id middle : middles) longest = std::max(longest, trip.back[middle].size());
+    for (const Id middle : middles) longest = std::max(longest, product.back[middle].size());
     least += longest - 1;
   }
   checked_count(least, "or more neighbours");
 }
 
 /// At most how many ends the rows of `span` have.
-std::size_t most_ends(const RoundTrip& trip, Span span) {
-  const Offsets steps = trip.there.offsets();
-  const Row<const Id> middles(trip.there.values().data() + steps[span.first],
+std::size_t most_ends(const TableProduct& product, Span span) {
+  const Offsets steps = product.there.offsets();
+  const Row<const Id> middles(product.there.values().data() + steps[span.first],
                               static_cast<std::size_t>(steps[span.last] - steps[span.first]));
-  if (trip.back.is_uniform() && !middles.empty()) return middles.size() * trip.back[0].size();
+  if (product.back.is_uniform() && !middles.empty()) return middles.size() * product.back[0].size();
   std::size_t sum = 0;
-  for (const Id middle : middles) sum += trip.back[middle].size();
+  for (const Id middle : middles) sum += product.back[middle].size();
   return sum;
 }
 
 /// Exactly how many. Throws as soon as that is past the limit.
-std::size_t count_ends(const RoundTrip& trip, Span span) {
-  const Walker walker(trip);
+std::size_t count_ends(const TableProduct& product, Span span) {
+  const Walker walker(product);
   std::size_t total = 0;
-  const Buffer<Id> ends(trip.num_ends + 1);
+  const Buffer<Id> ends(product.num_ends + 1);
   for (std::size_t start = span.first; start < span.last; ++start) {
     total += static_cast<std::size_t>(walker.list_ends(start, ends.data()) - ends.data());
     checked_count(total, "or more neighbours");
@@ -86,10 +86,10 @@ std::size_t count_ends(const RoundTrip& trip, Span span) {
 
 /// Writes the rows of `span` and their lengths, and returns the number of values. Rows are sorted a
 /// batch at a time, within the cache.
-std::size_t fill_rows(const RoundTrip& trip, Span span, Id* lengths, Id* values) {
+std::size_t fill_rows(const TableProduct& product, Span span, Id* lengths, Id* values) {
   constexpr std::size_t batch_size = 4096;
-  const Walker walker(trip);
-  const Buffer<Id> keys(batch_size + trip.num_ends + rank_room);
+  const Walker walker(product);
+  const Buffer<Id> keys(batch_size + product.num_ends + rank_room);
   const Buffer<Id> places(keys.size());
   std::vector<Id> offsets;
   std::size_t total = 0;
@@ -128,25 +128,25 @@ std::vector<Span> parts_of(Table there) {
 
 } // namespace
 
-Stored<Id> table_of(const RoundTrip& trip) {
-  check_least_size(trip);
-  const std::vector<Span> spans = parts_of(trip.there);
+Stored<Id> table_of(const TableProduct& product) {
+  check_least_size(product);
+  const std::vector<Span> spans = parts_of(product.there);
   // Counting takes nearly as long as filling. So room is made for the most that there can be, which
   // costs nothing until it is written to, unless that is too much to ask the system for.
   constexpr std::size_t most_room = std::size_t{1} << 28U;
   std::vector<std::size_t> sizes(spans.size());
   const auto total = [&] { return std::accumulate(sizes.begin(), sizes.end(), std::size_t{0}); };
-  parallel_tasks(spans.size(), [&](std::size_t i) { sizes[i] = most_ends(trip, spans[i]); });
+  parallel_tasks(spans.size(), [&](std::size_t i) { sizes[i] = most_ends(product, spans[i]); });
   const bool is_counted = total() > most_room;
   if (is_counted)
-    parallel_tasks(spans.size(), [&](std::size_t i) { sizes[i] = count_ends(trip, spans[i]); });
+    parallel_tasks(spans.size(), [&](std::size_t i) { sizes[i] = count_ends(product, spans[i]); });
   const Buffer<Id> room(static_cast<std::size_t>(checked_count(total(), "or more neighbours")));
   std::vector<std::size_t> starts(spans.size());
   std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), std::size_t{0});
 
-  const Buffer<Id> lengths(trip.there.size());
+  const Buffer<Id> lengths(product.there.size());
   parallel_tasks(spans.size(), [&](std::size_t i) {
-    sizes[i] = fill_rows(trip, spans[i], lengths.data(), room.data() + starts[i]);
+    sizes[i] = fill_rows(product, spans[i], lengths.data(), room.data() + starts[i]);
   });
   const Buffer<Id> offsets = offsets_of(
       lengths.size(), [all = lengths.data()](std::size_t i) { return all[i]; }, "neighbours");
