@@ -39,6 +39,34 @@ constexpr void check_index(Index index, std::size_t size) {
   if (!is_below(index, size)) throw_bad_index(std::to_string(index), size);
 }
 
+/// Prints the place and the values, as a failed `assert` does, and aborts.
+[[noreturn]] void fail_subscript(std::ptrdiff_t index, std::size_t size, const char* file,
+                                 int line) noexcept;
+
+/// The argument of an `operator[]`: any integer, with the place where it was written, so that a
+/// failed check names the caller. With `NDEBUG` nothing is left of it but the integer.
+class Subscript {
+public:
+  template <std::integral Index>
+  [[gnu::always_inline]] constexpr Subscript(Index index, const char* file = __builtin_FILE(),
+                                             int line = __builtin_LINE()) noexcept
+      : index_(static_cast<std::ptrdiff_t>(index)), file_(file), line_(line) {}
+
+  /// The index, which is asserted to be from 0 up to `size`.
+  [[gnu::always_inline]] [[nodiscard]] constexpr std::ptrdiff_t
+  below([[maybe_unused]] std::size_t size) const noexcept {
+#ifndef NDEBUG
+    if (static_cast<std::size_t>(index_) >= size) fail_subscript(index_, size, file_, line_);
+#endif
+    return index_;
+  }
+
+private:
+  std::ptrdiff_t index_;
+  [[maybe_unused]] const char* file_;
+  [[maybe_unused]] int line_;
+};
+
 [[noreturn]] void throw_bad_dimension(int dim, int highest, const char* of_what);
 
 /// Throws unless `0 <= dim <= highest`, the dimension `of_what`.

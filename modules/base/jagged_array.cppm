@@ -1,20 +1,7 @@
 /// Arrays of rows of differing lengths, stored as one flat array of values and the offsets at which
 /// rows start: `a[i][j] == a.values()[a.offsets()[i] + j]`. Rows of equal length store no offsets.
 module;
-#include <cassert>
-
-// GCC's guess at dangling references takes a row from a temporary for one.
-#if __has_cpp_attribute(gnu::no_dangling)
-#define FACEPLEX_NO_DANGLING [[gnu::no_dangling]]
-#else
-#define FACEPLEX_NO_DANGLING
-#endif
-
-#ifdef __clang__
-#define FACEPLEX_LIFETIMEBOUND [[clang::lifetimebound]]
-#else
-#define FACEPLEX_LIFETIMEBOUND
-#endif
+#include "../attributes.hpp"
 
 export module faceplex.base:jagged_array;
 
@@ -107,10 +94,9 @@ public:
     return static_cast<std::size_t>(size_);
   }
 
-  template <std::integral Index>
-  [[nodiscard]] FACEPLEX_NO_DANGLING constexpr Row<T> operator[](Index i) const noexcept {
-    assert(detail::is_below(i, size()));
-    return row_(static_cast<std::ptrdiff_t>(i));
+  [[nodiscard]] FACEPLEX_NO_DANGLING constexpr Row<T>
+  operator[](detail::Subscript i) const noexcept {
+    return row_(i.below(size()));
   }
 
   /// All rows, one after the other.
@@ -215,12 +201,11 @@ public:
   }
   [[nodiscard]] inline typename JaggedView<const T>::iterator end() const { return view().end(); }
 
-  template <std::integral Index>
-  [[nodiscard]] inline Row<T> operator[](Index i) noexcept FACEPLEX_LIFETIMEBOUND {
+  [[nodiscard]] inline Row<T> operator[](detail::Subscript i) noexcept FACEPLEX_LIFETIMEBOUND {
     return view()[i];
   }
-  template <std::integral Index>
-  [[nodiscard]] inline Row<const T> operator[](Index i) const noexcept FACEPLEX_LIFETIMEBOUND {
+  [[nodiscard]] inline Row<const T>
+  operator[](detail::Subscript i) const noexcept FACEPLEX_LIFETIMEBOUND {
     return view()[i];
   }
 

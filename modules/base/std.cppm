@@ -75,7 +75,7 @@ using std::as_const, std::exchange, std::forward, std::move, std::swap, std::get
       std::tuple, std::tuple_element, std::tuple_size, std::optional, std::nullopt, std::function,
       std::hash, std::plus, std::not_equal_to, std::cmp_equal, std::cmp_not_equal, std::cmp_less,
       std::cmp_less_equal, std::cmp_greater, std::cmp_greater_equal, std::bit_cast, std::bit_width,
-      std::countl_zero, std::countr_zero, std::popcount, std::endian;
+      std::countl_zero, std::countr_zero, std::popcount, std::endian, std::bit_ceil, std::tie;
 // Memory and threads
 using std::make_unique, std::shared_ptr, std::unique_ptr, std::weak_ptr,
       std::enable_shared_from_this, std::memcpy, std::atomic, std::atomic_ref,
@@ -94,7 +94,7 @@ using std::accumulate, std::all_of, std::clamp, std::copy_n, std::exclusive_scan
 // Mathematics
 using std::abs, std::atan2, std::cbrt, std::ceil, std::cos, std::exp2, std::floor, std::isnan,
       std::log2, std::nextafter, std::hypot, std::isfinite, std::isinf, std::gcd, std::lerp, std::lround,
-      std::round, std::sin, std::sqrt;
+      std::round, std::sin, std::sqrt, std::pow, std::ldexp, std::ilogb, std::llround, std::copysign;
 // Text
 using std::string, std::string_view, std::to_string, std::chars_format, std::from_chars,
       std::to_chars, std::errc, std::error_code, std::generic_category, std::basic_ostream,
@@ -115,7 +115,8 @@ using ranges::begin, ranges::end, ranges::data, ranges::size, ranges::range, ran
       ranges::lower_bound, ranges::max, ranges::max_element, ranges::min, ranges::min_element,
       ranges::next_permutation, ranges::none_of, ranges::replace, ranges::replace_if,
       ranges::reverse, ranges::rotate, ranges::set_difference, ranges::sort, ranges::stable_sort,
-      ranges::transform, ranges::unique, ranges::upper_bound;
+      ranges::transform, ranges::unique, ranges::includes, ranges::minmax, ranges::set_intersection,
+      ranges::partition, ranges::upper_bound;
 } // namespace std::ranges
 
 export namespace std::numbers {

@@ -3,9 +3,6 @@
 /// They are the library's own because the free operators of third-party views are invisible to an
 /// importer. Each is sized, random-access, allocates nothing, and is a view to both `std::ranges`
 /// and range-v3.
-module;
-#include <cassert>
-
 export module faceplex.base:views;
 
 import faceplex.std;
@@ -140,10 +137,8 @@ public:
   [[nodiscard]] constexpr T* data() const noexcept { return data_; }
   [[nodiscard]] constexpr std::size_t size() const noexcept { return size_; }
 
-  template <std::integral Index>
-  [[nodiscard]] constexpr T& operator[](Index i) const noexcept {
-    assert(detail::is_below(i, size_));
-    return data_[i];
+  [[nodiscard]] constexpr T& operator[](detail::Subscript i) const noexcept {
+    return data_[i.below(size_)];
   }
 
 private:
@@ -168,10 +163,8 @@ public:
   }
   [[nodiscard]] constexpr std::size_t size() const noexcept { return size_; }
 
-  template <std::integral Index>
-  [[nodiscard]] constexpr typename iterator::reference operator[](Index i) const {
-    assert(detail::is_below(i, size_));
-    return element_(static_cast<std::ptrdiff_t>(i));
+  [[nodiscard]] constexpr typename iterator::reference operator[](detail::Subscript i) const {
+    return element_(i.below(size_));
   }
 
 private:
@@ -211,14 +204,8 @@ public:
   [[nodiscard]] inline std::ranges::iterator_t<View> end() const { return view_.end(); }
   [[nodiscard]] inline std::size_t size() const noexcept { return view_.size(); }
 
-  template <std::integral Index>
-  [[nodiscard]] inline reference operator[](Index i) const& {
-    return view_[i];
-  }
-  template <std::integral Index>
-  [[nodiscard]] inline Kept operator[](Index i) const&& {
-    return keep(view_[i]);
-  }
+  [[nodiscard]] inline reference operator[](detail::Subscript i) const& { return view_[i]; }
+  [[nodiscard]] inline Kept operator[](detail::Subscript i) const&& { return keep(view_[i]); }
   template <std::integral Index>
   [[nodiscard]] inline reference at(Index i) const& {
     return view_.at(i);

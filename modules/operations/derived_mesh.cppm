@@ -12,6 +12,7 @@ import faceplex.geometry;
 extern "C++" {
 export namespace faceplex::detail {
 
+class FaceSource;
 struct NodeOrigins;
 
 struct Ancestry {
@@ -34,16 +35,16 @@ export namespace faceplex {
 class DerivedMesh : public Mesh {
 public:
   /// A mesh without nodes or faces.
-  inline DerivedMesh() = default;
-  inline DerivedMesh(const Mesh& mesh, detail::Ancestry ancestry) noexcept
-      : Mesh(mesh), ancestry_(std::move(ancestry)) {}
+  DerivedMesh();
+  DerivedMesh(const Mesh& mesh, detail::Ancestry ancestry) noexcept;
 
-  friend inline const detail::Ancestry& ancestry_of(const DerivedMesh& mesh) noexcept {
-    return mesh.ancestry_;
-  }
+  /// Throws `ArgumentError` if a mesh with other nodes or faces was assigned through a `Mesh&`.
+  friend const detail::Ancestry& ancestry_of(const DerivedMesh& mesh);
 
 private:
   detail::Ancestry ancestry_;
+  /// The faces that the ancestry is about.
+  std::shared_ptr<const detail::FaceSource> faces_;
 };
 
 /// For each face, the parent's face of the same dimension that it is or is a part of; -1 for one

@@ -4,12 +4,7 @@
 /// that Shards lacks list the vertices, then the nodes inside each edge, inside each face, and
 /// inside the cell. Nodes are equally spaced.
 module;
-// GCC's guess at dangling references takes a row from a temporary for one.
-#if __has_cpp_attribute(gnu::no_dangling)
-#define FACEPLEX_NO_DANGLING [[gnu::no_dangling]]
-#else
-#define FACEPLEX_NO_DANGLING
-#endif
+#include "../attributes.hpp"
 
 export module faceplex.reference:reference_space;
 

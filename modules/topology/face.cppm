@@ -10,12 +10,7 @@
 /// once the tables behind it exist. Faces around, `local_face` and permutations need a face
 /// complex.
 module;
-// GCC's guess at dangling references takes a row from a temporary for one.
-#if __has_cpp_attribute(gnu::no_dangling)
-#define FACEPLEX_NO_DANGLING [[gnu::no_dangling]]
-#else
-#define FACEPLEX_NO_DANGLING
-#endif
+#include "../attributes.hpp"
 
 export module faceplex.topology:face;
 

@@ -1,4 +1,7 @@
 /// Checks of arguments, and the failure paths of those that are inline in the interface.
+#include <stdio.h>  // NOLINT(modernize-deprecated-headers)
+#include <stdlib.h> // NOLINT(modernize-deprecated-headers)
+
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.message;
@@ -16,6 +19,12 @@ void throw_does_not_fit(const std::string& value, int bits) {
 
 void throw_bad_index(const std::string& index, std::size_t size) {
   throw ArgumentError(message("index ", index, " is out of range: the size is ", size));
+}
+
+void fail_subscript(std::ptrdiff_t index, std::size_t size, const char* file, int line) noexcept {
+  ::fprintf(stderr, "%s:%d: Assertion failed: index %td is out of range: the size is %zu\n", file,
+            line, index, size);
+  ::abort();
 }
 
 void throw_bad_dimension(int dim, int highest, const char* of_what) {

@@ -1,7 +1,5 @@
 /// Assembling a mesh from its parts, and checking them.
-#include <boost/container/small_vector.hpp>
-
-#include "base/parallel/dispatch.hpp"
+#include <cassert>
 
 import faceplex.std;
 import faceplex.mesh;
@@ -9,7 +7,9 @@ import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.parallel;
+import faceplex.reference.space_list;
 import faceplex.mesh.mesh_data;
+import faceplex.mesh.repeats;
 
 namespace faceplex::detail {
 namespace {
@@ -23,20 +23,6 @@ private:
   ByDim<Chain> chains_;
 };
 
-/// The position of `space` in `spaces`, to which it is added unless it is there already.
-Id find_or_add(std::vector<ReferenceSpace>& spaces, std::vector<Id>& position_by_index,
-               const ReferenceSpace& space) {
-  const auto next = static_cast<Id>(spaces.size());
-  if (const int index = data_of(space).index; index >= 0) {
-    const auto slot = static_cast<std::size_t>(index);
-    if (slot >= position_by_index.size()) position_by_index.resize(slot + 1, -1);
-    if (position_by_index[slot] >= 0) return position_by_index[slot];
-    position_by_index[slot] = next;
-  }
-  spaces.push_back(space);
-  return next;
-}
-
 FaceBlock concatenate(std::vector<FaceBlock> blocks) {
   if (blocks.size() == 1) return std::move(blocks[0]);
   std::size_t num_values = 0;
@@ -44,17 +30,17 @@ FaceBlock concatenate(std::vector<FaceBlock> blocks) {
   checked_count(num_values, "nodes of faces");
 
   FaceBlock all;
-  std::vector<Id> position_by_index;
+  SpaceList spaces;
   for (const FaceBlock& block : blocks) {
     std::vector<Id> positions;
-    for (const ReferenceSpace& space : block.spaces)
-      positions.push_back(find_or_add(all.spaces, position_by_index, space));
+    for (const ReferenceSpace& space : block.spaces) positions.push_back(spaces.position_of(space));
     for (std::size_t face = 0; face < block.nodes.size(); ++face) {
       all.nodes.push_back(block.nodes[face]);
       const Id reference = block.reference_ids.empty() ? 0 : block.reference_ids[face];
       all.reference_ids.push_back(positions[static_cast<std::size_t>(reference)]);
     }
   }
+  all.spaces = spaces.take();
   return all;
 }
 
@@ -67,76 +53,15 @@ Chain make_chain(FaceBlock block) {
   return chain;
 }
 
-/// Compares the corners with each of their rotations, a form that the compiler vectorises.
-template <int Size>
-bool repeats_among(const Id* corners) {
-  bool repeats = false;
-#pragma GCC unroll 8
-  for (int shift = 1; shift <= Size / 2; ++shift)
-#pragma GCC unroll 8
-    for (int i = 0; i < Size; ++i) repeats |= corners[i] == corners[(i + shift) % Size];
-  return repeats;
-}
-
-/// A corner that the face lists twice, or -1.
-Id repeated_corner(const Id* corners, int size) {
-  boost::container::small_vector<Id, 64> sorted(corners, corners + size);
-  std::ranges::sort(sorted);
-  const auto repeat = std::ranges::adjacent_find(sorted);
-  return repeat == sorted.end() ? -1 : *repeat;
-}
-
-/// Whether any of `size` corners repeats. Comparing every pair beats sorting for a cell of ordinary
-/// size.
-bool repeats_among(const Id* corners, int size) {
-  if (size > 64) return repeated_corner(corners, size) >= 0;
-  int equal = 0;
-  for (int i = 0; i < size; ++i)
-    for (int j = 0; j < size; ++j) equal += corners[i] == corners[j] ? 1 : 0;
-  return equal > size;
-}
-
-/// The same for many rows of `Size` corners, as one long loop for each distance between two.
-template <std::uint32_t Size>
-[[gnu::always_inline]] inline bool any_repeats(Row<const Id> corners) {
-  std::uint32_t repeats = 0;
-  for (std::uint32_t gap = 1; gap < Size; ++gap)
-    for (std::uint32_t i = 0; i < corners.size() - gap; ++i)
-      repeats |= static_cast<std::uint32_t>(corners.data()[i] == (corners.data() + gap)[i]) &
-                 static_cast<std::uint32_t>(i % Size < Size - gap);
-  return repeats != 0;
-}
-
-/// Whether rows of `Size` corners are all sound.
-template <std::uint32_t Size>
-bool are_sound(Row<const Id> corners, std::size_t num_nodes) {
-  constexpr std::size_t stretch = std::size_t{256} * Size;
-  std::uint32_t highest = 0;
-  bool repeats = false;
-  run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {
-    for (std::size_t first = 0; first < corners.size(); first += stretch) {
-      const Row<const Id> own(corners.data() + first, std::min(stretch, corners.size() - first));
-      std::uint32_t most = highest;
-      for (const Id node : own) most = std::max(most, static_cast<std::uint32_t>(node));
-      highest = most;
-      repeats |= any_repeats<Size>(own);
-    }
-  });
-  return !repeats && highest < num_nodes;
-}
-
 /// Whether the faces in `span` are all sound, found as quickly as can be.
 bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
   const Table rows = chain.nodes.rows;
-  const Row<const Id> all(
-      rows[span.first].data(),
-      static_cast<std::size_t>(rows[span.last - 1].end() - rows[span.first].begin()));
-  if (const SpaceData& space = chain.space_of(0); chain.spaces.size() == 1 && rows.is_uniform() &&
-                                                  space.num_nodes == space.num_vertices &&
-                                                  std::cmp_equal(rows[0].size(), space.num_nodes)) {
-    if (space.num_nodes == 4) return are_sound<4>(all, num_nodes);
-    if (space.num_nodes == 8) return are_sound<8>(all, num_nodes);
-  }
+  const Row<const Id> all = values_in(rows, span);
+  if (const SpaceData& space = chain.space_of(0); chain.spaces.size() == 1 && rows.is_uniform())
+    return std::cmp_equal(rows[0].size(), space.num_nodes) &&
+           are_sound_rows(all, rows[0].size(), static_cast<std::size_t>(space.num_vertices),
+                          num_nodes);
+
   std::uint32_t highest = 0;
   for (const Id node : all) highest = std::max(highest, static_cast<std::uint32_t>(node));
 
@@ -146,16 +71,7 @@ bool are_sound(const Chain& chain, Span span, std::size_t num_nodes) {
       prefetch_to_read(&chain.space_of(face + 8));
     const SpaceData& space = chain.space_of(face);
     if (std::cmp_not_equal(rows[face].size(), space.num_nodes)) return false;
-    const Id* const corners = rows[face].data();
-    switch (space.num_vertices) {
-    case 2: faulty |= repeats_among<2>(corners); break;
-    case 3: faulty |= repeats_among<3>(corners); break;
-    case 4: faulty |= repeats_among<4>(corners); break;
-    case 5: faulty |= repeats_among<5>(corners); break;
-    case 6: faulty |= repeats_among<6>(corners); break;
-    case 8: faulty |= repeats_among<8>(corners); break;
-    default: faulty |= repeats_among(corners, space.num_vertices);
-    }
+    faulty |= has_repeats({rows[face].data(), static_cast<std::size_t>(space.num_vertices)});
   }
   return !faulty;
 }
@@ -173,7 +89,8 @@ void check_face(const Chain& chain, int dim, std::size_t face, std::size_t num_n
   for (const Id node : nodes)
     if (!is_below(node, num_nodes))
       throw fault(" names node ", node, ", and the mesh has ", num_nodes, " nodes, from 0 up");
-  if (const Id corner = repeated_corner(nodes.data(), space.num_vertices); corner >= 0)
+  if (const Id corner = repeated_node({nodes.data(), static_cast<std::size_t>(space.num_vertices)});
+      corner >= 0)
     throw fault(" repeats the corner node ", names.node(corner), ": its nodes are ",
                 names.nodes(nodes));
 }
@@ -183,6 +100,7 @@ void check_faces(const Chain& chain, int dim, std::size_t num_nodes, const Names
     if (are_sound(chain, span, num_nodes)) return;
     for (std::size_t face = span.first; face < span.last; ++face)
       check_face(chain, dim, face, num_nodes, names);
+    assert(false && "the quick check and the one that names the fault agree");
   });
 }
 
@@ -230,7 +148,7 @@ void check_file_numbers(const FileNumbers& numbers, std::size_t num_nodes,
 void check_hanging_nodes(const std::vector<HangingNode>& hanging, std::size_t num_nodes) {
   for (const auto& [node, ends] : hanging) {
     const std::array all{node, ends[0], ends[1]};
-    if (repeats_among<3>(all.data()) ||
+    if (has_repeats(all) ||
         !std::ranges::all_of(all, [&](Id each) { return is_below(each, num_nodes); }))
       throw MeshError(message("node ", node, " is said to hang between ", ends,
                               ", expected three different nodes below ", num_nodes));
@@ -240,6 +158,7 @@ void check_hanging_nodes(const std::vector<HangingNode>& hanging, std::size_t nu
 } // namespace
 
 std::shared_ptr<const FaceSource> given_faces(ByDim<Chain> chains) {
+  assert(std::ranges::all_of(chains, &Chain::is_consistent));
   return make_shared<const GivenFaces>(std::move(chains));
 }
 

@@ -23,11 +23,18 @@ void check_group(const MeshContent& mesh, const Group& group) {
                               " faces of dimension ", group.dimension));
 }
 
-/// A loop without an early end, which the compiler vectorises.
-bool ascend(Row<const Id> ids) {
-  int descents = 0;
-  for (std::size_t i = 1; i < ids.size(); ++i) descents |= ids[i] <= ids[i - 1] ? 1 : 0;
-  return descents == 0;
+bool are_below(Row<const Id> ids, std::size_t size) noexcept {
+  const Id* id = ids.begin();
+  while (id != ids.end() && static_cast<std::size_t>(*id) < size) ++id;
+  return id == ids.end();
+}
+
+bool is_consistent(const Groups& groups, std::size_t size) {
+  const auto is_sound = [&](const Owning<Row<const Id>>& members) {
+    return ascend(members.view()) && are_below(members.view(), size);
+  };
+  return groups.names.size() == groups.members.size() && std::ranges::is_sorted(groups.names) &&
+         std::ranges::all_of(groups.members, is_sound);
 }
 
 /// Unites groups by name, and adds those of `old` that none replaces.
@@ -55,6 +62,32 @@ std::shared_ptr<const Groups> merge(std::vector<NodeGroup> groups, const Groups*
 }
 
 } // namespace
+
+bool Chain::is_consistent() const noexcept {
+  const auto is_alike = [&](const ReferenceSpace& space) {
+    return num_dims(space) == num_dims(spaces[0]);
+  };
+  return std::ranges::all_of(spaces, is_alike) && (size() == 0 || !spaces.empty()) &&
+         (spaces.size() <= 1 || reference_ids.size() == size()) &&
+         are_below(reference_ids, spaces.size());
+}
+
+bool is_consistent(const MeshContent& mesh) {
+  if (!mesh.faces || !mesh.periodic_links || !mesh.file_numbers || !mesh.node_groups) return false;
+  const std::size_t num_nodes = mesh.points.size();
+  for (int dim = 0; dim <= mesh.dim; ++dim) {
+    if (!are_below(mesh.faces->given().chain(dim).nodes.rows.values(), num_nodes)) return false;
+    const std::size_t most =
+        mesh.faces->is_complex() && dim < mesh.dim ? max_id : mesh.faces->chain(dim).size();
+    if (!mesh.groups[dim] || !is_consistent(*mesh.groups[dim], most)) return false;
+  }
+  const auto is_in_range = [&](const PeriodicLink& link) {
+    return link.copies.size() == link.originals.size() && are_below(link.copies, num_nodes) &&
+           are_below(link.originals, num_nodes);
+  };
+  return std::ranges::all_of(*mesh.periodic_links, is_in_range) &&
+         is_consistent(*mesh.node_groups, num_nodes);
+}
 
 void Chain::fetch_ahead(std::size_t face, int dim) const noexcept {
   constexpr std::size_t step = 3;

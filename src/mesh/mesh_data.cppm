@@ -1,4 +1,7 @@
 /// What lies behind a `Mesh`.
+module;
+#include <cassert>
+
 export module faceplex.mesh.mesh_data;
 
 import faceplex.std;
@@ -13,8 +16,8 @@ export namespace faceplex::detail {
 /// Something for each dimension, indexed by an `int`.
 template <class T>
 struct ByDim : std::array<T, 4> {
-  constexpr T& operator[](int dim) noexcept { return this->data()[dim]; }
-  constexpr const T& operator[](int dim) const noexcept { return this->data()[dim]; }
+  constexpr T& operator[](Subscript dim) noexcept { return this->data()[dim.below(4)]; }
+  constexpr const T& operator[](Subscript dim) const noexcept { return this->data()[dim.below(4)]; }
 };
 
 /// The faces of one dimension.
@@ -29,9 +32,13 @@ struct Chain {
     return {reference_ids.data()};
   }
   [[nodiscard]] inline const SpaceData& space_of(std::size_t face) const noexcept {
+    assert(reference_ids.empty() || face < reference_ids.size());
     const Id reference = reference_id()(static_cast<std::ptrdiff_t>(face));
     return data_of(spaces[static_cast<std::size_t>(reference)]);
   }
+
+  /// Whether the spaces have one dimension, and each face is in one of them. It is for assertions.
+  [[nodiscard]] bool is_consistent() const noexcept;
 
   /// Whether there are too many spaces to stay in the cache, as among polyhedra that all differ.
   [[nodiscard]] inline bool has_many_spaces() const noexcept { return spaces.size() > 256; }
@@ -85,7 +92,12 @@ struct MeshData : MeshContent, std::enable_shared_from_this<MeshData> {
   Cache cache;
 };
 
+/// Whether every part is there, and every id of a node or given face is in range. It is for
+/// assertions, and builds no faces.
+bool is_consistent(const MeshContent& mesh);
+
 inline Mesh make_mesh(MeshContent content) {
+  assert(is_consistent(content));
   return Mesh(make_shared<const MeshData>(std::move(content)));
 }
 

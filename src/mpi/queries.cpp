@@ -4,6 +4,7 @@
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.base.lazy;
 import faceplex.mesh.mesh_data;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
@@ -22,7 +23,8 @@ struct OwnCells {
 };
 
 const OwnCells& own_cells(const DistributedMesh& mesh) {
-  return data_of(mesh)->cache.get("own cells", 0, [&] {
+  constexpr detail::CacheKey<OwnCells> key;
+  return data_of(mesh)->cache.get(key, {}, [&] {
     const int top = num_dims(mesh);
     OwnCells own{{}, List<Id>(owned_ids(face_numbering(mesh, top)))};
     std::ranges::sort(own.ids, {},

@@ -115,7 +115,7 @@ private:
           raise_flag((i++ < chain.space_of(face).num_vertices ? is_corner : is_inside)[node]);
       });
     }
-    return ids_that(size, [&](std::size_t node) { return is_corner[node] >= is_inside[node]; });
+    return ids_where(size, [&](std::size_t node) { return is_corner[node] >= is_inside[node]; });
   }
 
   /// Numbers them from `next` on, and returns where they end.
@@ -237,20 +237,13 @@ private:
   [[nodiscard]] std::vector<PeriodicLink> links() const {
     std::vector<PeriodicLink> result =
         remaining_links(periodic_links(mesh_), result_.child_nodes.row());
-    for (int dim = 1; dim <= num_dims(mesh_); ++dim) {
-      if (!interiors_[dim].exist) continue;
-      const Faces faces = each_face(complex_, dim);
-      const std::vector<LinkedFaces> matches = match_faces(complex_, dim, periodic_links(mesh_));
-      for (std::size_t link = 0; link < matches.size(); ++link)
-        for (const auto& [copy, original, permutation] : matches[link].pairs) {
-          const ReferenceSpace space = new_space(reference_space(faces[copy]));
-          Id next = interiors_[dim].first_of(original);
-          for (const Id position : interior_node_permutations(space)[permutation]) {
-            result[link].copies.push_back(interiors_[dim].first_of(copy) + position);
-            result[link].originals.push_back(next++);
-          }
-        }
-    }
+    const auto inside = [&](const Face& face, LocalId symmetry, std::vector<Id>& found) {
+      for (const Id position :
+           interior_node_permutations(new_space(reference_space(face)))[symmetry])
+        found.push_back(interiors_[num_dims(face)].first_of(id(face)) + position);
+    };
+    for (int dim = 1; dim <= num_dims(mesh_); ++dim)
+      if (interiors_[dim].exist) link_nodes_inside(complex_, dim, inside, result);
     return result;
   }
 

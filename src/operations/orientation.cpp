@@ -21,9 +21,9 @@ bool runs_against(const FaceAround& cell, const Face& facet) {
 }
 
 /// Joins the two cells of each facet, and returns two that cannot agree if it meets any. Which two
-/// depends on the order of the facets, and so on the threads unless `grain` covers all.
+/// depends on the order of the facets, and so on the threads unless they go `in_order`.
 std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topology& T,
-                                            Periodicity periodicity, std::size_t grain) {
+                                            Periodicity periodicity, bool in_order) {
   const int dim = num_dims(T);
   const Faces facets = each_face(T, dim - 1);
   const Table around = face_incidence(T, dim - 1, dim);
@@ -33,38 +33,40 @@ std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topo
   const bool glued = periodicity == Periodicity::glued && !periodic_links(T).empty();
   std::optional<std::pair<Id, Id>> conflict;
   std::mutex mutex;
-  parallel_for(
-      facets.size(),
-      [&](std::size_t i) {
-        constexpr std::size_t lookahead = 24;
-        if (i + lookahead < facets.size() && dim > 1)
-          for (const Id later : around[i + lookahead]) {
-            sets.prefetch(later);
-            prefetch_to_read(permutations[later].data());
-          }
-        const Face facet = facets[i];
-        std::pair<Id, Id> cells;
-        bool differ = false;
-        if (around[i].size() == 2 && dim > 1) {
-          // The reflections are the second half of the symmetries.
-          const auto half = static_cast<int>(node_permutations(reference_space(facet)).size() / 2);
-          cells = {around[i][0], around[i][1]};
-          differ = (permutations[cells.first][locals[i][0]] < half) ==
-                   (permutations[cells.second][locals[i][1]] < half);
-        } else {
-          const bool crosses = around[i].size() == 1 && (glued || hanging.hangs(facet));
-          if (!crosses && around[i].size() != 2) return;
-          const FacesAround sides =
-              (crosses ? each_periodic_face_around : each_face_around)(facet, dim);
-          if (sides.size() != 2) return;
-          cells = {id(sides[0]), id(sides[1])};
-          differ = runs_against(sides[0], facet) == runs_against(sides[1], facet);
-        }
-        if (sets.join(cells.first, cells.second, differ)) return;
-        const std::scoped_lock lock(mutex);
-        if (!conflict) conflict = cells;
-      },
-      grain);
+  const auto join = [&](std::size_t i) {
+    constexpr std::size_t lookahead = 24;
+    if (i + lookahead < facets.size() && dim > 1)
+      for (const Id later : around[i + lookahead]) {
+        sets.prefetch(later);
+        prefetch_to_read(permutations[later].data());
+      }
+    const Face facet = facets[i];
+    std::pair<Id, Id> cells;
+    bool differ = false;
+    if (around[i].size() == 2 && dim > 1) {
+      // The reflections are the second half of the symmetries.
+      const auto half = static_cast<int>(node_permutations(reference_space(facet)).size() / 2);
+      cells = {around[i][0], around[i][1]};
+      differ = (permutations[cells.first][locals[i][0]] < half) ==
+               (permutations[cells.second][locals[i][1]] < half);
+    } else {
+      const bool crosses = around[i].size() == 1 && (glued || hanging.hangs(facet));
+      if (!crosses && around[i].size() != 2) return;
+      const FacesAround sides =
+          (crosses ? each_periodic_face_around : each_face_around)(facet, dim);
+      if (sides.size() != 2) return;
+      cells = {id(sides[0]), id(sides[1])};
+      differ = runs_against(sides[0], facet) == runs_against(sides[1], facet);
+    }
+    if (sets.join(cells.first, cells.second, differ)) return;
+    const std::scoped_lock lock(mutex);
+    if (!conflict) conflict = cells;
+  };
+  if (in_order) {
+    for (std::size_t i = 0; i < facets.size(); ++i) join(i);
+  } else {
+    parallel_for(facets.size(), join);
+  }
   return conflict;
 }
 
@@ -99,14 +101,14 @@ ById<Id> cells_to_mirror(const Topology& T, const Windings& windings) {
   const Faces cells = each_face(T, num_dims(T));
   const ById<Id> negative = mirrored_cells(T);
   const auto is_against = [&](std::size_t cell) { return windings.against[cell]; };
-  if (negative.empty() && num_dims(T) != 2 && ids_that(cells.size(), is_against).size() == 0)
+  if (negative.empty() && num_dims(T) != 2 && ids_where(cells.size(), is_against).size() == 0)
     return {};
 
   const auto sign = [&](Id cell) { return windings.against[cell] ? -1 : 1; };
-  const Buffer<Id> lowest = ids_that(
+  const Buffer<Id> lowest = ids_where(
       cells.size(), [&](std::size_t cell) { return std::cmp_equal(windings.patches[cell], cell); });
   const Buffer<Id> patches =
-      gathered<Id>(positions_of(lowest.row(), cells.size()).row(), windings.patches.row());
+      gathered<Id>(positions_in(lowest.row(), cells.size()).row(), windings.patches.row());
   const HangingFaces& hanging = hanging_faces(T);
   ById<Votes> votes(lowest.size(), {});
   for (const Face cell : cells) {
@@ -115,7 +117,7 @@ ById<Id> cells_to_mirror(const Topology& T, const Windings& windings) {
     if (num_dims(cell) == 2) patch.add_cone(cell, sign(id(cell)), hanging);
   }
   for (const Id cell : negative) votes[patches[cell]].by_sign -= sign(cell);
-  const Buffer<Id> found = ids_that(cells.size(), [&](std::size_t cell) {
+  const Buffer<Id> found = ids_where(cells.size(), [&](std::size_t cell) {
     return votes[patches[cell]].keep() == windings.against[cell];
   });
   ById<Id> result;
@@ -182,9 +184,9 @@ Windings compare_windings(const Topology& T, Periodicity periodicity) {
   const std::size_t size = face_nodes(T, num_dims(T)).size();
   DisjointSets sets(size);
   Windings windings{Buffer<Id>(size), Buffer<bool>(size), {}};
-  if (num_dims(T) > 0 && join_cells(sets, T, periodicity, default_grain)) {
+  if (num_dims(T) > 0 && join_cells(sets, T, periodicity, false)) {
     sets = DisjointSets(size);
-    windings.conflict = join_cells(sets, T, periodicity, max_id);
+    windings.conflict = join_cells(sets, T, periodicity, true);
   }
   parallel_for(size, [&](std::size_t cell) {
     const DisjointSets::Root root = sets.find(static_cast<Id>(cell));
@@ -253,7 +255,7 @@ Mesh orient(const Mesh& mesh, Periodicity periodicity) {
           std::cmp_greater_equal(2 * row, node_permutations(reference_space(facet)).size());
       return id(facet) < num_given && against != (turns[id(cell)] != 0);
     };
-    for (const Id i : ids_that(facets.size(), points_inward))
+    for (const Id i : ids_where(facets.size(), points_inward))
       mirrored[dim - 1].push_back(id(facets[i]));
   }
   const Mesh result = with_mirrored_faces(mesh, mirrored);

@@ -49,9 +49,9 @@ Buffer<Id> nodes_by_first_use(Row<const Id> uses, std::size_t num_nodes) {
   Id* const first = first_uses.data();
   parallel_for(uses.size(), [=](std::size_t i) { lower_to(first[uses[i]], static_cast<Id>(i)); });
   const Buffer<Id> firsts =
-      ids_that(uses.size(), [=](std::size_t i) { return std::cmp_equal(first[uses[i]], i); });
+      ids_where(uses.size(), [=](std::size_t i) { return std::cmp_equal(first[uses[i]], i); });
   const Buffer<Id> unused =
-      ids_that(num_nodes, [=](std::size_t node) { return first[node] == max_id; });
+      ids_where(num_nodes, [=](std::size_t node) { return first[node] == max_id; });
   return list_of<Id>(num_nodes, [&](std::size_t i) {
     return i < firsts.size() ? uses[firsts[i]] : unused[i - firsts.size()];
   });
@@ -80,7 +80,7 @@ DerivedMesh renumber(const Mesh& mesh) {
   const Buffer<Id> order = result.parent_faces[data.dim] =
       cells_along_curve(cells, data.points.view());
   const ChainBuffers ordered =
-      chosen_faces(cells, order.row(), ids_up_to(num_nodes).row(), Spaces::all);
+      chosen_faces(cells, order.row(), ids_below(num_nodes).row(), Spaces::all);
   result.faces[data.dim] = ordered.chain;
   const Row<Id> uses = ordered.rows.values();
   result.take_nodes(nodes_by_first_use(uses, num_nodes));
@@ -98,7 +98,7 @@ DerivedMesh renumber(const Mesh& mesh) {
       result.faces[dim] = chosen_faces(chain, faces, new_nodes, Spaces::all).chain;
     if (!group_names(mesh, dim).empty())
       result.content.groups[dim] =
-          renumbered_groups(*data.groups[dim], positions_of(faces, chain.size()).row());
+          renumbered_groups(*data.groups[dim], positions_in(faces, chain.size()).row());
     numbers.faces[static_cast<std::size_t>(dim)] = reordered(face_file_numbers(mesh, dim), faces);
   }
   result.content.file_numbers = make_shared<const FileNumbers>(std::move(numbers));

@@ -1,3 +1,9 @@
+/// Union-find. Each member links to a lower one of its set, so links never form a circle, whatever
+/// the threads do. A search shortens the path that it walks, and a join hangs the higher of two
+/// roots on the lower with one compare-and-swap, which fails if another thread came first.
+module;
+#include <cassert>
+
 export module faceplex.base.disjoint_sets;
 
 import faceplex.std;
@@ -24,6 +30,7 @@ public:
     Link at = 2 * static_cast<Link>(member);
     for (;;) {
       const Link up = link(at).load(std::memory_order_relaxed);
+      assert(up / 2 <= at / 2);
       const Link further = link(up).load(std::memory_order_relaxed) ^ (up % 2);
       if (further / 2 == up / 2) return {static_cast<Id>(up / 2), (at + up) % 2 != 0};
       link(at).store(further, std::memory_order_relaxed);
@@ -53,7 +60,7 @@ private:
   using Link = std::uint32_t;
 
   [[nodiscard]] inline std::atomic_ref<Link> link(Link of) const noexcept {
-    return std::atomic_ref(links_.data()[of / 2]);
+    return std::atomic_ref(links_[of / 2]);
   }
 
   Buffer<Link> links_;

@@ -16,14 +16,11 @@ public:
   explicit inline ById(Size size) : std::vector<T>(static_cast<std::size_t>(size)) {}
   template <std::integral Size>
   inline ById(Size size, const T& value) : std::vector<T>(static_cast<std::size_t>(size), value) {}
+  explicit inline ById(Row<const T> values) : std::vector<T>(values.begin(), values.end()) {}
 
-  template <std::integral Index>
-  inline T& operator[](Index i) noexcept {
-    return this->data()[i];
-  }
-  template <std::integral Index>
-  inline const T& operator[](Index i) const noexcept {
-    return this->data()[i];
+  inline T& operator[](Subscript i) noexcept { return this->data()[i.below(this->size())]; }
+  inline const T& operator[](Subscript i) const noexcept {
+    return this->data()[i.below(this->size())];
   }
   [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(this->size()); }
 };
@@ -37,37 +34,18 @@ void sort_unique(std::vector<T>& values) {
 /// A set of ids, as a flag for each.
 using Marks = ById<std::uint8_t>;
 
-/// The ids below `size` for which `keep` holds.
-template <class Keep>
-ById<Id> ids_where(Id size, const Keep& keep) {
-  ById<Id> ids;
-  for (Id i = 0; i < size; ++i)
-    if (keep(i)) ids.push_back(i);
-  return ids;
-}
-
-inline ById<Id> ids_below(Id size) {
-  ById<Id> ids(size, 0);
-  std::iota(ids.begin(), ids.end(), 0);
-  return ids;
-}
-
 inline Marks marks_of(Row<const Id> ids, Id size) {
   Marks marks(size, 0);
   for (const Id i : ids) marks[i] = 1;
   return marks;
 }
 
-inline ById<Id> marked_ids(const Marks& marks) {
-  return ids_where(marks.count(), [&](Id i) { return marks[i] != 0; });
-}
-
-/// For each id below `size`, its position in `ids` or -1. Negative entries are passed over.
-inline ById<Id> positions_in(Row<const Id> ids, Id size) {
-  ById<Id> positions(size, -1);
-  for (Id i = 0; std::cmp_less(i, ids.size()); ++i)
-    if (ids[i] >= 0) positions[ids[i]] = i;
-  return positions;
+/// Whether each id is above the one before. It has no early end, so that the compiler vectorises
+/// it.
+inline bool ascend(Row<const Id> ids) noexcept {
+  int descents = 0;
+  for (std::size_t i = 1; i < ids.size(); ++i) descents |= ids[i] <= ids[i - 1] ? 1 : 0;
+  return descents == 0;
 }
 
 /// The values as a row that keeps them alive. Unlike a vector, it needs no header in the importer.

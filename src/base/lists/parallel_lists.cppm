@@ -1,4 +1,7 @@
 /// Lists that oneTBB's threads fill, with the same result for any number of threads.
+module;
+#include <cassert>
+
 export module faceplex.base.parallel_lists;
 
 import faceplex.std;
@@ -30,8 +33,10 @@ Buffer<T> filled_with(std::size_t size, const T& value) {
   return list_of<T>(size, [value](std::size_t /*i*/) { return value; });
 }
 
-inline Buffer<Id> ids_up_to(std::size_t size) {
-  return list_of<Id>(size, [](std::size_t i) { return static_cast<Id>(i); });
+template <std::integral Size>
+Buffer<Id> ids_below(Size size) {
+  return list_of<Id>(static_cast<std::size_t>(size),
+                     [](std::size_t i) { return static_cast<Id>(i); });
 }
 
 /// Entry `i` is `values[ids[i]]`.
@@ -92,10 +97,14 @@ Buffer<Id> offsets_of(std::size_t size, const Length& length, const char* what) 
   return offsets;
 }
 
-/// The ids below `size` for which `keep` holds, ascending. It is asked once for each.
-template <class Keep>
-Buffer<Id> ids_that(std::size_t size, const Keep& keep) {
-  const Buffer<bool> kept = list_of<bool>(size, keep);
+/// The ids below `size` for which `keep` holds, ascending. It is asked once for each, from any
+/// thread.
+template <std::integral Size, class Keep>
+Buffer<Id> ids_where(Size num_ids, const Keep& keep) {
+  const auto size = static_cast<std::size_t>(num_ids);
+  assert(std::cmp_less_equal(size, max_id));
+  const Buffer<bool> kept =
+      list_of<bool>(size, [keep](std::size_t i) { return keep(static_cast<Size>(i)); });
   const bool* const flags = kept.data();
   Buffer<Id> ids;
   count_then_write(
@@ -111,15 +120,19 @@ Buffer<Id> ids_that(std::size_t size, const Keep& keep) {
         Id* out = ids.data() + sum;
         for (std::size_t i = span.first; i < span.last; out += flags[i++] ? 1 : 0)
           *out = static_cast<Id>(i);
+        assert(out <= ids.end());
       });
   return ids;
 }
 
 /// For each id below `size`, its position in `ids`, which has no repeats, or -1.
-inline Buffer<Id> positions_of(Row<const Id> ids, std::size_t size) {
-  const Buffer<Id> positions = filled_with<Id>(size, -1);
-  parallel_for(ids.size(),
-               [=, out = positions.data()](std::size_t i) { out[ids[i]] = static_cast<Id>(i); });
+template <std::integral Size>
+Buffer<Id> positions_in(Row<const Id> ids, Size size) {
+  const Buffer<Id> positions = filled_with<Id>(static_cast<std::size_t>(size), -1);
+  parallel_for(ids.size(), [=, out = positions.row()](std::size_t i) {
+    assert(out[ids[i]] < 0 && "no id is listed twice");
+    out[ids[i]] = static_cast<Id>(i);
+  });
   return positions;
 }
 
@@ -141,14 +154,16 @@ void lower_to(T& value, T bound) noexcept {
 /// A flag for each id below `size`, raised if one of the chosen rows of `table` holds it.
 inline Buffer<std::uint8_t> flags_in_rows(Table table, Row<const Id> rows, std::size_t size) {
   const Buffer<std::uint8_t> flags = filled_with<std::uint8_t>(size, 0);
-  parallel_for(rows.size(), [=, out = flags.data()](std::size_t i) {
+  parallel_for(rows.size(), [=, out = flags.row()](std::size_t i) {
     for (const Id value : table[rows[i]]) raise_flag(out[value]);
   });
   return flags;
 }
 
-inline Buffer<Id> flagged_ids(const Buffer<std::uint8_t>& flags) {
-  return ids_that(flags.size(), [in = flags.data()](std::size_t i) { return in[i] != 0; });
+/// The ids whose flags are raised, ascending.
+template <std::ranges::contiguous_range Flags>
+Buffer<Id> marked_ids(const Flags& flags) {
+  return ids_where(flags.size(), [in = flags.data()](std::size_t i) { return in[i] != 0; });
 }
 
 /// The values as a row that keeps them alive.

@@ -31,14 +31,14 @@ void fetch_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size
 #endif
 }
 
-std::shared_ptr<const void> allocate_bytes(std::size_t size) {
+Allocation allocate_bytes(std::size_t size) {
   constexpr std::size_t cache_line = 64;
   const std::align_val_t alignment{size >= huge_page ? huge_page : cache_line};
   // A partly used last page would be made of small ones, so one that is well used is taken whole.
   if (size >= huge_page && size % huge_page > huge_page / 8) size += huge_page - (size % huge_page);
   void* bytes = ::operator new(size, alignment);
   advise_huge_pages(bytes, size);
-  return {bytes, [alignment](void* address) { ::operator delete(address, alignment); }};
+  return {bytes, {bytes, [alignment](void* address) { ::operator delete(address, alignment); }}};
 }
 
 } // namespace faceplex::detail

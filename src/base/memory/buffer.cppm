@@ -1,4 +1,7 @@
 /// Storage for large tables: not initialised, and on huge pages where the system has them.
+module;
+#include <cassert>
+
 export module faceplex.base.buffer;
 
 import faceplex.std;
@@ -7,9 +10,14 @@ import faceplex.base;
 extern "C++" {
 export namespace faceplex::detail {
 
-/// Writable memory. It has the type of every other owner, as GCC 15 loses the destructor of a
-/// `shared_ptr<void>`.
-std::shared_ptr<const void> allocate_bytes(std::size_t size);
+/// Writable memory. Its owner has the type of every other owner, as GCC 15 loses the destructor of
+/// a `shared_ptr<void>`.
+struct Allocation {
+  void* start = nullptr;
+  std::shared_ptr<const void> owner;
+};
+
+Allocation allocate_bytes(std::size_t size);
 
 /// Asks for huge pages behind memory that has not been touched yet. A huge page takes one fault
 /// where small ones take 512, and spares scattered accesses the TLB misses. A refusal is of no
@@ -30,7 +38,7 @@ void reserve_huge(std::vector<T>& values, std::size_t size) {
   fetch_pages(values.data() + values.size(), (size - values.size()) * sizeof(T));
 }
 
-/// An array whose copies share its values.
+/// An array whose copies share its values, which can be changed through any of them.
 template <class T>
   requires std::is_trivially_copyable_v<T>
 class Buffer {
@@ -39,23 +47,20 @@ public:
   explicit inline Buffer(std::size_t size)
       : bytes_(allocate_bytes(size * sizeof(T))), size_(size) {}
 
-  [[nodiscard]] inline T* data() const noexcept {
-    return static_cast<T*>(const_cast<void*>(bytes_.get()));
-  }
+  [[nodiscard]] inline T* data() const noexcept { return static_cast<T*>(bytes_.start); }
   [[nodiscard]] inline std::size_t size() const noexcept { return size_; }
+  [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(size_); }
+  [[nodiscard]] inline bool empty() const noexcept { return size_ == 0; }
   [[nodiscard]] inline Row<T> row() const noexcept { return {data(), size_}; }
-  template <std::integral Index>
-  [[nodiscard]] inline T& operator[](Index i) const noexcept {
-    return row()[i];
-  }
+  [[nodiscard]] inline T& operator[](Subscript i) const noexcept { return data()[i.below(size_)]; }
   [[nodiscard]] inline T* begin() const noexcept { return data(); }
   [[nodiscard]] inline T* end() const noexcept { return data() + size_; }
   [[nodiscard]] inline const std::shared_ptr<const void>& storage() const noexcept {
-    return bytes_;
+    return bytes_.owner;
   }
 
 private:
-  std::shared_ptr<const void> bytes_;
+  Allocation bytes_;
   std::size_t size_ = 0;
 };
 
@@ -68,13 +73,19 @@ struct Stored {
   std::shared_ptr<const void> offsets;
 };
 
+/// In these two, empty `values` give a *pattern*: a table of which only the row lengths may be
+/// read.
 template <class T>
 Stored<T> store_uniform(const Buffer<T>& values, Id size, Id row_size) {
+  assert(size >= 0 && row_size >= 0);
+  assert(values.empty() || std::cmp_less_equal(std::int64_t{size} * row_size, values.size()));
   return {JaggedView<const T>::from_uniform(values.data(), size, row_size), values.storage(), {}};
 }
 
 template <class T>
 Stored<T> store_jagged(const Buffer<T>& values, const Buffer<Id>& offsets) {
+  assert(offsets[0] == 0 && std::ranges::is_sorted(offsets));
+  assert(values.empty() || std::cmp_less_equal(offsets.row().back(), values.size()));
   const auto size = static_cast<Id>(offsets.size() - 1);
   return {JaggedView<const T>::from_offsets(values.data(), size, offsets.data()), values.storage(),
           offsets.storage()};
@@ -83,6 +94,7 @@ Stored<T> store_jagged(const Buffer<T>& values, const Buffer<Id>& offsets) {
 /// `values` cut into rows like those of `pattern`.
 template <class T, class Other>
 Stored<T> store_like(const Buffer<T>& values, const Stored<Other>& pattern) {
+  assert(values.size() == pattern.rows.values().size());
   return {pattern.rows.template with_values<const T>(values.data()), values.storage(),
           pattern.offsets};
 }

@@ -1,6 +1,10 @@
+module;
+#include <cassert>
+
 export module faceplex.base.short_list;
 
 import faceplex.std;
+import faceplex.base;
 
 extern "C++" {
 export namespace faceplex::detail {
@@ -22,15 +26,20 @@ public:
   }
   ~ShortList() = default;
 
-  inline void push_back(const T& value) noexcept { values_[size_++] = value; }
+  inline void push_back(const T& value) noexcept {
+    assert(size_ < Capacity);
+    values_[size_++] = value;
+  }
 
   [[nodiscard]] inline std::size_t size() const noexcept { return size_; }
   [[nodiscard]] inline T* begin() noexcept { return values_.data(); }
   [[nodiscard]] inline T* end() noexcept { return begin() + size_; }
   [[nodiscard]] inline const T* begin() const noexcept { return values_.data(); }
   [[nodiscard]] inline const T* end() const noexcept { return begin() + size_; }
-  [[nodiscard]] inline T& operator[](std::size_t i) noexcept { return values_[i]; }
-  [[nodiscard]] inline const T& operator[](std::size_t i) const noexcept { return values_[i]; }
+  [[nodiscard]] inline T& operator[](Subscript i) noexcept { return begin()[i.below(size_)]; }
+  [[nodiscard]] inline const T& operator[](Subscript i) const noexcept {
+    return begin()[i.below(size_)];
+  }
 
 private:
   std::array<T, Capacity> values_;

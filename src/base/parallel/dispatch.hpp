@@ -31,7 +31,8 @@ template <class Kernel>
 #endif
 
 /// Calls `kernel(VectorBits<bits>())`. It and what it calls must be `always_inline`, to be compiled
-/// for each instruction set.
+/// for each instruction set. It throws if FACEPLEX_VECTOR_BITS is wrong, so no caller may be
+/// `noexcept`.
 template <class Kernel>
 void run_vectorised(const Kernel& kernel) {
 #ifdef __x86_64__

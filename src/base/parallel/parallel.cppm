@@ -1,7 +1,11 @@
 /// Loops on oneTBB's threads, within the caller's task arena and limits.
+module;
+#include <cassert>
+
 export module faceplex.base.parallel;
 
 import faceplex.std;
+import faceplex.base;
 
 extern "C++" {
 export namespace faceplex::detail {
@@ -28,7 +32,17 @@ struct Span {
 
 /// Part `i` of `size` indices cut into `parts` nearly equal spans.
 constexpr Span part_of(std::size_t size, std::size_t parts, std::size_t i) noexcept {
+  assert(i < parts);
   return {size * i / parts, size * (i + 1) / parts};
+}
+
+/// The values of some rows of a table, one row after the other.
+template <class T>
+constexpr Row<T> values_in(JaggedView<T> table, Span rows) noexcept {
+  assert(rows.first <= rows.last);
+  const Id first = table.offsets()[rows.first];
+  return {table.values().data() + first,
+          static_cast<std::size_t>(table.offsets()[rows.last] - first)};
 }
 
 /// Fewer cheap steps than this do not repay a task.
@@ -39,9 +53,11 @@ inline std::size_t num_parts(std::size_t size) {
   return size < 2 * default_grain ? 1 : std::min(size / default_grain, num_threads());
 }
 
-/// Calls `body(span)` for spans of about `grain` indices that cover those below `size`.
+/// Calls `body(span)` for spans of about `grain` indices that cover those below `size`, in any
+/// order. The grain is a matter of speed alone: a loop that needs an order is a plain `for`.
 template <class Body>
 void parallel_spans(std::size_t size, const Body& body, std::size_t grain = default_grain) {
+  assert(grain > 0);
   const std::size_t parts = (size + grain - 1) / grain;
   parallel_tasks(parts, [&](std::size_t i) { body(part_of(size, parts, i)); });
 }

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -55,6 +57,7 @@ template <std::size_t Bytes, class Key>
   std::size_t first = 0;
   for (const Id offset : offsets) {
     const auto end = static_cast<std::size_t>(offset - start);
+    assert(first <= end);
     if (end - first <= width) {
       rank_vectors<Bytes, 1>(keys, first, end, first, places);
     } else if (end - first > longest_ranked) [[unlikely]] {

@@ -8,11 +8,14 @@ import faceplex.base.parallel;
 
 namespace faceplex::detail {
 
-Cursors::Cursors(Row<Id> offsets, std::size_t num_entries) : num_buckets_(offsets.size() - 1) {
+template <class Position>
+CursorsOf<Position>::CursorsOf(Row<Position> offsets, std::size_t num_entries, std::size_t parts)
+    : num_buckets_(offsets.size() - 1) {
   // No more parts than keep the cursors within twice the size of the result.
-  const std::size_t parts =
-      std::clamp<std::size_t>(2 * num_entries / (num_buckets_ + 1), 1, num_parts(num_entries));
-  all_but_last_ = Buffer<Id>((parts - 1) * num_buckets_);
+  if (parts == 0)
+    parts =
+        std::clamp<std::size_t>(2 * num_entries / (num_buckets_ + 1), 1, num_parts(num_entries));
+  all_but_last_ = Buffer<Position>((parts - 1) * num_buckets_);
   for (std::size_t part = 0; part + 1 < parts; ++part)
     parts_.push_back({all_but_last_.data() + (part * num_buckets_), {}});
   parts_.push_back({offsets.data() + 1, {}});
@@ -20,7 +23,8 @@ Cursors::Cursors(Row<Id> offsets, std::size_t num_entries) : num_buckets_(offset
   if (parts == 1) widen(parts_[0], {0, num_buckets_});
 }
 
-void Cursors::widen(Part& part, Span needed) {
+template <class Position>
+void CursorsOf<Position>::widen(Part& part, Span needed) {
   Span& window = part.window;
   if (window.first == window.last) window = {needed.first, needed.first};
   if (needed.first < window.first)
@@ -30,9 +34,10 @@ void Cursors::widen(Part& part, Span needed) {
   window = {std::min(window.first, needed.first), std::max(window.last, needed.last)};
 }
 
-void Cursors::count(std::size_t part, Row<const Id> buckets) {
+template <class Position>
+void CursorsOf<Position>::count(std::size_t part, Row<const Id> buckets) {
   constexpr std::size_t stretch = 1024;
-  Id* const counts = parts_[part].cursors;
+  const Row<Position> counts = (*this)[part];
   for (std::size_t first = 0; first < buckets.size(); first += stretch) {
     const Row<const Id> own(&buckets[first], std::min(stretch, buckets.size() - first));
     if (size() > 1)
@@ -51,7 +56,16 @@ void Cursors::count(std::size_t part, Row<const Id> buckets) {
   }
 }
 
-void Cursors::accumulate() {
+template <class Position>
+Row<Position> CursorsOf<Position>::counts_of(std::size_t part) {
+  widen(parts_[part], {0, num_buckets_});
+  return (*this)[part];
+}
+
+/// The buckets are cut into pieces. Threads sum the counts of each piece, one scan of those sums
+/// says where each piece starts, and threads then scan the pieces.
+template <class Position>
+void CursorsOf<Position>::accumulate() {
   // Within each piece, every window is either open or shut.
   std::vector<std::size_t> cuts{num_buckets_};
   for (std::size_t cut = 0; cut < num_buckets_; cut += 4 * default_grain) cuts.push_back(cut);
@@ -60,7 +74,7 @@ void Cursors::accumulate() {
   cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
   if (size() == 1) cuts = {0, num_buckets_};
 
-  std::vector<Id> starts(cuts.size());
+  std::vector<Position> starts(cuts.size());
   parallel_for(
       std::max<std::size_t>(cuts.size(), 2) - 2,
       [&](std::size_t i) {
@@ -74,17 +88,18 @@ void Cursors::accumulate() {
                  [&](std::size_t i) { accumulate({cuts[i], cuts[i + 1]}, starts[i]); });
 }
 
-void Cursors::accumulate(Span buckets, Id total) const {
-  std::vector<Id*> open;
+template <class Position>
+void CursorsOf<Position>::accumulate(Span buckets, Position total) const {
+  std::vector<Position*> open;
   for (const auto& [counts, window] : parts_)
     if (window.first <= buckets.first && buckets.first < window.last) open.push_back(counts);
   // Where the last part has no entries, its cursors are the ends of the buckets already.
-  Id* const ends = parts_.back().cursors;
+  Position* const ends = parts_.back().cursors;
   const bool last_is_open = !open.empty() && open.back() == ends;
   if (open.size() == 1 && last_is_open) {
     std::exclusive_scan(ends + buckets.first, ends + buckets.last, ends + buckets.first, total);
   } else if (open.size() == 1) {
-    Id* const counts = open[0];
+    Position* const counts = open[0];
     for (std::size_t bucket = buckets.first; bucket < buckets.last; ++bucket) {
       total += std::exchange(counts[bucket], total);
       ends[bucket] = total;
@@ -92,10 +107,13 @@ void Cursors::accumulate(Span buckets, Id total) const {
   } else {
     for (std::size_t bucket = buckets.first; bucket < buckets.last; ++bucket) {
 #pragma GCC unroll 1
-      for (Id* const counts : open) total += std::exchange(counts[bucket], total);
+      for (Position* const counts : open) total += std::exchange(counts[bucket], total);
       if (!last_is_open) ends[bucket] = total;
     }
   }
 }
+
+template class CursorsOf<Id>;
+template class CursorsOf<std::int64_t>;
 
 } // namespace faceplex::detail

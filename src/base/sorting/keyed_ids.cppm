@@ -16,7 +16,7 @@ struct KeyedId {
 void sort_by_key(Row<KeyedId> entries);
 
 /// Sets each key to the `hilbert_index` of its point.
-void set_hilbert_keys(Row<KeyedId> entries, Row<const Point> points, const Box& box) noexcept;
+void set_hilbert_keys(Row<KeyedId> entries, Row<const Point> points, const Box& box);
 
 } // namespace faceplex::detail
 }

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
@@ -10,12 +12,6 @@ namespace {
 
 constexpr std::size_t lookahead = 48;
 constexpr std::size_t most_cached_entries = 7'000'000;
-
-Row<const Id> values_in(Table table, Span rows) {
-  const Id first = table.offsets()[rows.first];
-  return {table.values().data() + first,
-          static_cast<std::size_t>(table.offsets()[rows.last] - first)};
-}
 
 /// `RowSize` is the length of every row, or 0 if that is known only at run time.
 template <std::size_t RowSize, class Visit>
@@ -39,100 +35,87 @@ void visit_entries(Table table, Span rows, Visit visit) {
   }
 }
 
-/// A scattered write to a large table costs several times a write to one of a few hundred streams,
-/// and more if threads share its cache line. So the entries first go to the stretch of the result
-/// that their block of columns will fill, and each block is then sorted within the cache. Meanwhile
-/// an entry is one word, which is why the rows are cut into slabs:
+/// The two stages of `Blocking`. Between them an entry is one word, which is why the rows are cut
+/// into slabs:
 ///
-///     | row - the slab's first row | column - the block's first column: `bits_` wide |
+///     | row - the slab's first row | column - the block's first column: `bits` wide |
 class BlockedTransposition {
 public:
   BlockedTransposition(Table table, Row<Id> offsets, Id* values)
       : table_(table), offsets_(offsets), words_(reinterpret_cast<std::uint32_t*>(values)),
-        bits_(choose_bits(table.values().size(), offsets.size() - 1)),
-        num_blocks_(((offsets.size() - 1) >> bits_) + 1),
-        num_slabs_(std::max(num_parts(table.size()), (table.size() >> (32 - bits_)) + 1)),
-        ends_(num_slabs_ * num_blocks_) {}
+        blocking_(table.values().size(), offsets.size() - 1, 2048),
+        starts_(blocking_.num_blocks() + 1),
+        slabs_(starts_, table.values().size(),
+               std::max(num_parts(table.size()), (table.size() >> (32 - blocking_.bits)) + 1)) {}
 
   void run() {
-    parallel_tasks(num_slabs_, [&](std::size_t slab) { count(slab); });
-    Id total = 0;
-    for (std::size_t block = 0; block < num_blocks_; ++block)
-      for (std::size_t slab = 0; slab < num_slabs_; ++slab)
-        total += std::exchange(ends_of(slab)[block], total);
-    parallel_tasks(num_slabs_, [&](std::size_t slab) { partition(slab); });
-    offsets_[0] = 0;
-    const auto sort_blocks = [&](Span blocks) {
-      std::vector<std::uint32_t> scratch;
-      for (std::size_t block = blocks.first; block < blocks.last; ++block) sort(block, scratch);
-    };
-    parallel_spans(num_blocks_, sort_blocks, (num_blocks_ / (4 * num_threads())) + 1);
+    parallel_tasks(slabs_.size(), [&](std::size_t slab) { count(slab); });
+    slabs_.accumulate();
+    parallel_tasks(slabs_.size(), [&](std::size_t slab) { partition(slab); });
+    blocking_.sort_blocks(
+        starts_, offsets_,
+        [words = words_, mask = mask()](std::size_t i) { return words[i] & mask; },
+        [&](std::size_t block, Row<Id> cursors, std::vector<std::uint32_t>& scratch) {
+          place(block, cursors, scratch);
+        });
   }
 
 private:
-  /// Blocks of some 12,000 entries, unless that makes more streams than the cache keeps open.
-  static unsigned choose_bits(std::size_t num_entries, std::size_t num_columns) {
-    const std::size_t blocks = std::min<std::size_t>((num_entries >> 13U) + 1, 2048);
-    return std::min(static_cast<unsigned>(std::bit_width(num_columns / blocks)), 16U);
-  }
+  [[nodiscard]] std::uint32_t mask() const { return (1U << blocking_.bits) - 1; }
 
   [[nodiscard]] Span rows_of(std::size_t slab) const {
-    return part_of(table_.size(), num_slabs_, slab);
+    return part_of(table_.size(), slabs_.size(), slab);
   }
-  [[nodiscard]] Id* ends_of(std::size_t slab) { return &ends_[slab * num_blocks_]; }
 
   void count(std::size_t slab) {
     // Neighbouring entries often have one block, and would queue up for a single counter.
     constexpr std::size_t ways = 4;
-    std::vector<Id> counts(ways * num_blocks_);
+    std::vector<Id> counts(ways * blocking_.num_blocks());
     const Row<const Id> columns = values_in(table_, rows_of(slab));
-    const auto add = [out = counts.data(), columns, bits = bits_](std::size_t i, std::size_t way) {
+    const auto add = [out = Row<Id>(counts), columns, bits = blocking_.bits](std::size_t i,
+                                                                             std::size_t way) {
       ++out[(ways * (static_cast<std::size_t>(columns[i]) >> bits)) + way];
     };
     std::size_t i = 0;
     for (; i + ways <= columns.size(); i += ways)
       for (std::size_t way = 0; way < ways; ++way) add(i + way, way);
     for (; i < columns.size(); ++i) add(i, 0);
-    for (i = 0; i < counts.size(); ++i) ends_of(slab)[i / ways] += counts[i];
+    const Row<Id> sums = slabs_.counts_of(slab);
+    for (i = 0; i < counts.size(); ++i) sums[i / ways] += counts[i];
   }
 
-  void partition(std::size_t slab) {
-    std::vector<std::uint32_t*> cursors(num_blocks_);
-    for (std::size_t block = 0; block < num_blocks_; ++block)
-      cursors[block] = words_ + ends_of(slab)[block];
-    visit_entries(table_, rows_of(slab),
-                  [next = cursors.data(), bits = bits_,
-                   first = static_cast<Id>(rows_of(slab).first)](Id row, Id column) {
+  void partition(std::size_t slab) const {
+    const Span rows = rows_of(slab);
+    assert(std::uint64_t{rows.last - rows.first} << blocking_.bits <= std::uint64_t{1} << 32U);
+    std::vector<std::uint32_t*> cursors;
+    cursors.reserve(blocking_.num_blocks());
+    for (const Id start : slabs_[slab]) cursors.push_back(words_ + start);
+    visit_entries(table_, rows,
+                  [next = cursors.data(), bits = blocking_.bits,
+                   first = static_cast<Id>(rows.first)](Id row, Id column) {
                     std::uint32_t* const word = next[column >> bits]++;
                     *word = (static_cast<std::uint32_t>(row - first) << bits) |
                             (static_cast<std::uint32_t>(column) & ((1U << bits) - 1));
                     prefetch_to_write(reinterpret_cast<const char*>(word) + 64);
                   });
-    for (std::size_t block = 0; block < num_blocks_; ++block)
-      ends_of(slab)[block] = static_cast<Id>(cursors[block] - words_);
+    for (std::size_t block = 0; block < cursors.size(); ++block)
+      slabs_[slab][block] = static_cast<Id>(cursors[block] - words_);
   }
 
-  void sort(std::size_t block, std::vector<std::uint32_t>& scratch) {
-    const Id start = block > 0 ? ends_of(num_slabs_ - 1)[block - 1] : 0;
-    scratch.assign(words_ + start, words_ + ends_of(num_slabs_ - 1)[block]);
-    const unsigned bits = bits_;
-    const std::uint32_t mask = (1U << bits) - 1;
-    Id* const cursors = offsets_.data() + 1 + (block << bits);
-    Id* const end = cursors + std::min<std::ptrdiff_t>(offsets_.end() - cursors, mask + 1);
-    std::fill_n(cursors, end - cursors, 0);
-    for (const std::uint32_t word : scratch) ++cursors[word & mask];
-    std::exclusive_scan(cursors, end, cursors, start);
-
+  void place(std::size_t block, Row<Id> cursors, std::vector<std::uint32_t>& scratch) const {
+    const Id start = starts_[block];
+    scratch.assign(words_ + start, words_ + starts_[block + 1]);
     Id done = start;
-    for (std::size_t slab = 0; slab < num_slabs_; ++slab) {
-      const auto place = [=, out = words_, words = scratch.data() + (done - start),
+    for (std::size_t slab = 0; slab < slabs_.size(); ++slab) {
+      const auto write = [cursors, bits = blocking_.bits, low = mask(), out = words_,
+                          words = scratch.data() + (done - start),
                           first = static_cast<std::uint32_t>(rows_of(slab).first)](std::size_t i) {
         const std::uint32_t word = words[i];
-        out[cursors[word & mask]++] = first + (word >> bits);
+        out[cursors[word & low]++] = first + (word >> bits);
       };
-      const Id last = ends_of(slab)[block];
+      const Id last = slabs_[slab][block];
       for_each_while_fetching<4>(static_cast<std::size_t>(last - done),
-                                 words_ + done + scratch.size(), place);
+                                 words_ + done + scratch.size(), write);
       done = last;
     }
   }
@@ -140,11 +123,10 @@ private:
   Table table_;
   Row<Id> offsets_;
   std::uint32_t* words_;
-  unsigned bits_;
-  std::size_t num_blocks_;
-  std::size_t num_slabs_;
-  /// By slab and block: the counts, then the starts, and once partitioned the ends.
-  std::vector<Id> ends_;
+  Blocking blocking_;
+  /// Once the entries are partitioned: the offsets of the blocks, and where each slab ends in each.
+  std::vector<Id> starts_;
+  Cursors slabs_;
 };
 
 } // namespace
@@ -202,6 +184,7 @@ void transpose_into(Table table, Row<Id> offsets, Id* values) {
       });
     visit_entries(table, {has_room ? ahead.last : rows.first, rows.last}, place);
   });
+  assert(std::cmp_equal(offsets.back(), table.values().size()));
 }
 
 Stored<Id> transposed(Table table, std::size_t num_columns) {

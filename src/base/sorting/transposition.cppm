@@ -25,8 +25,8 @@ Stored<T> transposed(Table table, std::size_t num_columns, Entry entry) {
   const Cursors cursors = column_cursors(table, offsets.row());
   parallel_tasks(cursors.size(), [&](std::size_t part) {
     const Span rows = part_of(table.size(), cursors.size(), part);
-    Id* const next = cursors[part];
-    T* const out = values.data();
+    const Row<Id> next = cursors[part];
+    const Row<T> out = values.row();
     for (std::size_t i = rows.first; i < rows.last; ++i)
       for (std::size_t j = 0; const Id column : table[i]) out[next[column]++] = entry(i, j++);
   });

@@ -1,3 +1,11 @@
+/// The items are sorted along a Z-order curve, on which each cube of an octree is one run. A node
+/// cuts its run at the sides of those cubes, the longest part first, until it has 16 children or
+/// all fit into leaves. Boxes are then filled in from the leaves up.
+///
+/// A search is exact in one direction: rounding to steps never reverses the order of a point and a
+/// bound, so an item whose box holds the point is always found.
+#include <cassert>
+
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif
@@ -27,6 +35,7 @@ struct Family {
 
 /// Cuts a run where the curve leaves the larger half of its cube.
 std::pair<Run, Run> halves(Run run, Row<const Point> centres) {
+  assert(run.size() > 1);
   const auto differing = [&] { return place_in(run.front()) ^ place_in(run.back()); };
   if (differing() == 0) sort_along_curve(run, centres);
   std::size_t size = run.size() / 2;
@@ -35,6 +44,7 @@ std::pair<Run, Run> halves(Run run, Row<const Point> centres) {
     size =
         static_cast<std::size_t>(std::ranges::upper_bound(run, run.front() | below) - run.begin());
   }
+  assert(0 < size && size < run.size());
   return {{run.data(), size}, {run.data() + size, run.size() - size}};
 }
 
@@ -75,6 +85,7 @@ std::vector<Family> group(Run all, Row<const Point> centres) {
     }
     const std::vector<Run> children = children_of(run, centres);
     const std::size_t first = families.size();
+    assert(1 < children.size() && children.size() <= width && first > node);
     families[node] = {first, children.size(), false};
     families.resize(first + children.size());
     for (std::size_t i = children.size(); i-- > 0;) open.emplace_back(first + i, children[i]);
@@ -93,6 +104,7 @@ std::uint8_t whole_steps_to(const Node& node, const Point& x, std::size_t axis) 
 
 /// Fills in a node from the boxes of its children, and returns its own.
 Box set_boxes(Node& node, const Family& family, const Box* boxes) noexcept {
+  assert(family.count <= width);
   Box own;
   for (std::size_t i = 0; i < family.count; ++i) extend(own, boxes[i]);
   node = {{},
@@ -165,7 +177,7 @@ alignas(64) constexpr auto set_bits = [] {
 /// Appends to `ends[0]` the children of inner nodes whose boxes hold their points, and to `ends[1]`
 /// those of leaves. It has no branch, and writes up to `width` hits past what it keeps.
 std::array<Hit*, 2> step_down(const Node* nodes, Row<const Point> points, Row<const Hit> visits,
-                              std::array<Hit*, 2> ends) noexcept {
+                              std::array<Hit*, 2> ends) {
   run_vectorised([=, &ends](auto /*bits*/) __attribute__((always_inline)) {
     const Node* const all = nodes;
     const Point* const x = points.data();
@@ -253,6 +265,7 @@ Row<BoxTree::Hit> BoxTree::find(Row<const Point> points, Scratch& scratch) const
         step_down(nodes_.data(), points, {&open[next], count}, {&open[sizes[0]], &hits[sizes[1]]});
     sizes = {static_cast<std::size_t>(ends[0] - open.data()),
              static_cast<std::size_t>(ends[1] - hits.data())};
+    assert(sizes[0] <= open.size() && sizes[1] <= hits.size());
     next += count;
   }
   const Row<Hit> found(hits.data(), sizes[1]);

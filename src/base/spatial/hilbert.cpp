@@ -1,4 +1,6 @@
 /// The Hilbert curve, by J. Skilling's method ("Programming the Hilbert curve", 2004).
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -67,7 +69,8 @@ template <std::size_t Size>
 
 } // namespace
 
-void set_hilbert_keys(Row<KeyedId> entries, Row<const Point> points, const Box& box) noexcept {
+void set_hilbert_keys(Row<KeyedId> entries, Row<const Point> points, const Box& box) {
+  assert(entries.size() <= points.size());
   constexpr std::size_t batch = 64;
   std::size_t i = 0;
   run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {

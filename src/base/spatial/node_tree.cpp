@@ -1,3 +1,8 @@
+/// Each branch holds a run of the entries, and is cut at their median along its longest axis. So
+/// the tree is balanced and needs no pointers: the halves of branch `i` are `2 * i + 1` and `2 * i
+/// + 2`.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
@@ -24,6 +29,7 @@ Entry* move_to_front(Entry* first, Entry* last, const Test& test) {
 /// `std::nth_element`, whose branches on coordinates are hard to predict.
 template <class Entry>
 void select(Entry* first, Entry* nth, Entry* last, std::size_t axis) {
+  assert(first <= nth && nth < last);
   const auto x = [axis](const Entry& entry) { return entry.position[axis]; };
   for (int tries = 0; tries < 24 && last - first > 1; ++tries) {
     const double a = x(first[(last - first) / 4]);
@@ -82,7 +88,7 @@ Buffer<Id> crowded_nodes(Row<const Point> points, Row<const Id> nodes, Row<const
         (i + 1 < sorted.size() && place(i + 1) - place(i) <= reach))
       is_crowded[sorted[i].id] = 1;
   });
-  return gathered<Id>(nodes, flagged_ids(is_crowded).row());
+  return gathered<Id>(nodes, marked_ids(is_crowded).row());
 }
 
 } // namespace
@@ -152,7 +158,7 @@ void NodeTree::find_lowest_near(std::vector<Branch>& path, Row<const double> rad
                                 Row<Id> lowest) const {
   const Branch branch = path.back();
   if (branch.is_leaf()) {
-    const Row<const Entry> entries(&entries_[branch.first], branch.last - branch.first);
+    const Row<const Entry> entries(entries_.data() + branch.first, branch.last - branch.first);
     double reach = 0;
     for (const Entry& entry : entries) reach = std::max(reach, radii[entry.node]);
     for (const Branch& other : path)
@@ -176,13 +182,16 @@ void NodeTree::find_lowest_near(Row<const double> radii, Row<Id> lowest) const {
   if (entries_.size() > 0) find_lowest_near(path, radii, lowest);
 }
 
+/// Nearly always each node's lowest neighbour is a leader, and threads find all of those at once.
+/// Only if nodes form chains, each in reach of the next, are they taken in turn.
 Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const double> radii) {
+  assert(radii.size() == points.size() && std::ranges::is_sorted(nodes));
   const Buffer<Id> crowded = crowded_nodes(points, nodes, radii);
   const NodeTree tree(points, crowded.row());
-  const Buffer<Id> leaders = ids_up_to(points.size());
+  const Buffer<Id> leaders = ids_below(points.size());
   tree.find_lowest_near(radii, leaders.row());
   const auto is_chained = [&](std::size_t node) { return leaders[leaders[node]] != leaders[node]; };
-  if (ids_that(points.size(), is_chained).size() == 0) return leaders;
+  if (ids_where(points.size(), is_chained).size() == 0) return leaders;
 
   // The lowest near some node is no leader, so the order of the turns matters.
   std::iota(leaders.begin(), leaders.end(), 0);

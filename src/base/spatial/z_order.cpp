@@ -1,6 +1,9 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.base;
 import faceplex.base.buffer;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 import faceplex.base.z_order;
 
@@ -35,19 +38,16 @@ void set_places(Row<CurveWord> words, Row<const Point> points) {
   });
 }
 
+/// Three stable passes, from the lowest digit of the places up.
 void radix_sort(Row<CurveWord> words) {
-  const auto digit = [](CurveWord word, std::size_t pass) {
-    return (word >> (32 + (axis_bits * pass))) % axis_steps;
-  };
-  std::array<std::array<std::uint32_t, axis_steps>, 3> cursors{};
-  for (const CurveWord word : words)
-    for (std::size_t pass = 0; pass < 3; ++pass) ++cursors[pass][digit(word, pass)];
   const Buffer<CurveWord> scratch(words.size());
   Row<CurveWord> from = words;
   Row<CurveWord> to = scratch.row();
-  for (std::size_t pass = 0; pass < 3; ++pass) {
-    std::exclusive_scan(cursors[pass].begin(), cursors[pass].end(), cursors[pass].begin(), 0U);
-    for (const CurveWord word : from) to[cursors[pass][digit(word, pass)]++] = word;
+  std::array<Id, axis_steps> cursors;
+  for (unsigned shift = 32; shift < 32 + (3 * axis_bits); shift += axis_bits) {
+    counting_sort(
+        cursors, words.size(), [=](std::size_t i) { return (from[i] >> shift) % axis_steps; },
+        [=](std::size_t i, Id place) { to[place] = from[i]; });
     std::swap(from, to);
   }
   std::ranges::copy(from, words.begin());
@@ -59,6 +59,7 @@ void sort_along_curve(Row<CurveWord> words, Row<const Point> points) {
   set_places(words, points);
   if (words.size() < axis_steps / 4) return std::sort(words.begin(), words.end());
   radix_sort(words);
+  assert(std::ranges::is_sorted(words, {}, place_in));
 }
 
 void sort_finely_along_curve(Row<CurveWord> words, Row<const Point> points) {

@@ -2,6 +2,7 @@ import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.box_tree;
 import faceplex.base.id_lists;
+import faceplex.base.lazy;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
 import faceplex.reference.basis;
@@ -129,7 +130,8 @@ Box bounding_box(const Face& face) {
 
 Box bounding_box(const Mesh& mesh) {
   using namespace detail;
-  return data_of(mesh)->cache.get("bounding box", 0, [&] {
+  constexpr CacheKey<Box> key;
+  return data_of(mesh)->cache.get(key, {}, [&] {
     Box of_nodes;
     const FaceSource& given = data_of(mesh)->faces->given();
     const Row<const Point> points = node_coordinates(mesh);

@@ -231,7 +231,7 @@ InvalidCells invalid_cells(const Mesh& mesh) {
       cells.size(), [&](std::size_t cell) { return judge(Element(cells[cell]), positive); }, 256);
   const auto cells_that = [&](bool Verdict::* are) {
     return owning_row(
-        ids_that(cells.size(), [&](std::size_t cell) { return verdicts[cell].*are; }));
+        ids_where(cells.size(), [&](std::size_t cell) { return verdicts[cell].*are; }));
   };
   return {cells_that(&Verdict::inverted), cells_that(&Verdict::degenerate)};
 }

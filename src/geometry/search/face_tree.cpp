@@ -2,6 +2,7 @@ import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.box_tree;
 import faceplex.base.buffer;
+import faceplex.base.lazy;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
 import faceplex.geometry.element;
@@ -48,7 +49,8 @@ BoxTree tree_of(Faces faces) {
 
 const BoxTree& face_tree(const Mesh& mesh, int dim) {
   const Faces faces = each_face(mesh, dim);
-  return data_of(mesh)->cache.get("face tree", dim, [&] { return tree_of(faces); });
+  constexpr CacheKey<BoxTree> key;
+  return data_of(mesh)->cache.get(key, {dim}, [&] { return tree_of(faces); });
 }
 
 } // namespace faceplex::detail

@@ -82,7 +82,7 @@ private:
 
   /// Most hits are tetrahedra or triangles that miss their point. This drops those without a branch
   /// on the outcome.
-  [[nodiscard]] Row<BoxTree::Hit> without_clear_misses(Row<BoxTree::Hit> hits) const noexcept {
+  [[nodiscard]] Row<BoxTree::Hit> without_clear_misses(Row<BoxTree::Hit> hits) const {
     for (const BoxTree::Hit& hit : hits) prefetch_to_read(nodes(faces_[hit.item]).data());
     std::size_t kept = 0;
     run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {

@@ -2,6 +2,8 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.base.buffer;
+import faceplex.base.parallel_lists;
+import faceplex.mesh.repeats;
 import faceplex.io.mesh_builder;
 import faceplex.io.text;
 import faceplex.io.loose_face;
@@ -52,7 +54,7 @@ std::vector<Id> find_originals(const FaceBlock& block, const IsListedAgain& is_l
     const Id later = hashed[i].second;
     if (earlier == later || !is_same_face(block, earlier, later)) continue;
     if (is_listed_again && !is_listed_again(earlier, later)) continue;
-    if (originals.empty()) originals = detail::ids_below(static_cast<Id>(hashed.size()));
+    if (originals.empty()) originals = List<Id>(detail::ids_below(hashed.size()));
     originals[static_cast<std::size_t>(later)] = earlier;
   }
   return originals;
@@ -65,7 +67,7 @@ void mark_collapsed(const FaceBlock& block, Row<const std::int64_t> numbers,
     const ReferenceSpace& space = block.spaces[static_cast<std::size_t>(reference_id(block, face))];
     const Row<const Id> nodes = block.nodes[face];
     if (!repeats_a_node({nodes.data(), static_cast<std::size_t>(num_vertices(space))})) continue;
-    if (originals.empty()) originals = detail::ids_below(static_cast<Id>(block.nodes.size()));
+    if (originals.empty()) originals = List<Id>(detail::ids_below(block.nodes.size()));
     originals[static_cast<std::size_t>(face)] = -1;
     notes.add_for_file("elements that repeat a corner",
                        numbers[face] == no_number ? "a face" : message("element ", numbers[face]),
@@ -101,18 +103,6 @@ void follow_faces(FaceArray& array, const std::vector<Id>& ids, std::size_t num_
     double& value = array.values[(width * static_cast<std::size_t>(ids[i / width])) + (i % width)];
     if (std::isnan(value)) value = old[i];
   }
-}
-
-/// Whether any two of the first `corners` nodes of a row are the same; `Corners` is that, or 0.
-template <std::size_t Corners>
-bool any_repeats(Row<const Id> nodes, std::size_t row_size, std::size_t corners) {
-  bool repeats = false;
-  for (const Id* row = nodes.begin(); row != nodes.end(); row += row_size)
-#pragma GCC unroll 8
-    for (std::size_t i = 1; i < (Corners > 0 ? Corners : corners); ++i)
-#pragma GCC unroll 8
-      for (std::size_t j = 0; j < i; ++j) repeats |= row[i] == row[j];
-  return repeats;
 }
 
 } // namespace
@@ -181,12 +171,7 @@ Id MeshBuilder::add_plain_faces(const ElementType& type, std::vector<Id>& listed
                                 std::int64_t first_number) {
   const std::size_t size = type.to_space.size();
   const auto corners = static_cast<std::size_t>(num_vertices(type.space));
-  std::uint32_t highest = 0;
-  for (const Id node : listed) highest = std::max(highest, static_cast<std::uint32_t>(node));
-  const auto repeats = corners == 4   ? any_repeats<4>
-                       : corners == 8 ? any_repeats<8>
-                                      : any_repeats<0>;
-  if (listed.empty() || highest >= points.size() || repeats(listed, size, corners)) return -1;
+  if (listed.empty() || !detail::are_sound_rows(listed, size, corners, points.size())) return -1;
 
   std::vector<Id> ordered;
   const bool is_in_order = std::ranges::is_sorted(type.to_space);

@@ -1,7 +1,9 @@
 import faceplex.std;
 import faceplex;
 import faceplex.io;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.io.notes;
 import faceplex.io.text;
 
@@ -16,7 +18,7 @@ void Notes::finish(const Mesh& mesh) const {
   detail::Marks unused = detail::marks_of(left_out_nodes_, num_nodes(mesh));
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     for (const Id node : face_nodes(mesh, dim).values()) unused[node] = 0;
-  std::vector<Id> nodes = detail::marked_ids(unused);
+  std::vector<Id> nodes = List<Id>(detail::marked_ids(unused));
   if (nodes.empty()) return;
   std::string text = message(
       file_, ": the mesh keeps ", nodes.size(), " nodes of left-out elements, ",

@@ -2,7 +2,9 @@
 
 import faceplex.std;
 import faceplex;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.io.allowance;
 import faceplex.io.msh_links;
 
@@ -15,7 +17,7 @@ using detail::ById;
 class Classes {
 public:
   Classes(const std::vector<EntityLink>& links, int below, Id num_nodes)
-      : leaders_(detail::ids_below(num_nodes)) {
+      : leaders_(detail::ids_below(num_nodes).row()) {
     ById<Id> ranks(num_nodes, 0);
     boost::disjoint_sets<Id*, Id*> sets(ranks.data(), leaders_.data());
     for (const EntityLink& link : links)
@@ -135,10 +137,10 @@ private:
                                         const LinkMap& map) const {
     const bool saved = !link.copy_nodes.empty() && !link.original_nodes.empty();
     // The nodes on the axis of a rotation are in no other link.
-    const std::vector<Id> candidates = saved ? link.copy_nodes
-                                       : map.is_given()
-                                           ? detail::ids_below(static_cast<Id>(points_.size()))
-                                           : classes.linked();
+    const std::vector<Id> candidates =
+        saved            ? link.copy_nodes
+        : map.is_given() ? std::vector<Id>(List<Id>(detail::ids_below(points_.size())))
+                         : classes.linked();
     PeriodicLink found;
     for (const Id copy : candidates) {
       allowance_.spend(classes.of(copy).size(), 0.1, "the boundaries of its periodic links");

@@ -3,7 +3,9 @@
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.mpi.communicator;
 import faceplex.mpi.derivation;
 import faceplex.mpi.directory;
@@ -55,9 +57,9 @@ ById<Id> rank_edges(const DistributedMesh& mesh) {
   for (Id edge = 0, next = 0; edge < is_glued.count(); ++edge)
     if (is_glued[edge] != 0)
       std::copy_n(values.begin() + (3 * std::ptrdiff_t{next++}), 3, ranks[edge].begin());
-  ById<Id> ascending = detail::ids_below(ranks.count());
+  const detail::Buffer<Id> ascending = detail::ids_below(ranks.count());
   std::ranges::sort(ascending, [&](Id a, Id b) { return ranks[a] < ranks[b]; });
-  return detail::positions_in(ascending, ranks.count());
+  return ById<Id>(detail::positions_in(ascending, ranks.count()).row());
 }
 
 /// A simplex that has a halved edge has its highest edge halved too.
@@ -108,7 +110,7 @@ std::vector<DerivedMesh> cut(const Mesh& mesh, const ById<Id>& ranks, const Flag
   AdaptiveMesh current =
       detail::adaptive_mesh_by(mesh, [&](Id a, Id b) { return ranks[edge_between(a, b)]; });
   std::vector<DerivedMesh> steps{current};
-  ById<Id> first_nodes = detail::ids_below(num_nodes(mesh));
+  ById<Id> first_nodes(detail::ids_below(num_nodes(mesh)).row());
   const auto has_halved_edge = [&](Row<const Id> corners) {
     for (std::size_t i = 0; i < corners.size(); ++i)
       for (std::size_t j = 0; j < i; ++j) {

@@ -5,7 +5,9 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.mpi;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.io.format;
 import faceplex.io.hdf5_file;
 import faceplex.io.text;
@@ -73,7 +75,7 @@ public:
     node_ids_ = fetch(keys_of(places), point_ids_, 1, keys_of(used_.ids()), -1, comm_);
     comm_.together([&] {
       for (int dim = 0; dim <= num_dims(part_); ++dim)
-        add_faces(slice, part_, dim, detail::ids_below(num_faces(part_, dim)), node_ids_);
+        add_faces(slice, part_, dim, List<Id>(detail::ids_below(num_faces(part_, dim))), node_ids_);
       const Words ids = ids_in(vtkhdf::cell_numbers, cells_);
       for (const Word row : face_file_numbers(part_, num_dims(part_)))
         slice.cell_ids.push_back(ids[static_cast<std::size_t>(row)]);
@@ -259,7 +261,7 @@ private:
         add_rows(faces, "FaceOffsets", "FaceConnectivity",
                  add_ends(faces_of_cells.ends, "PolyhedronOffsets", run));
     }
-    faces_of_cells.values = detail::ids_below(static_cast<Id>(faces.ends.size()));
+    faces_of_cells.values = List<Id>(detail::ids_below(faces.ends.size()));
     piece.polyhedra = mesh.polyhedra_from(faces, faces_of_cells);
     add_pyramid_bases(piece);
     piece.coordinates.resize(3 * used_.ids().size());

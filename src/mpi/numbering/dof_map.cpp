@@ -4,6 +4,7 @@ import faceplex;
 import faceplex.mpi;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.slicing;
@@ -34,7 +35,7 @@ Level level_of(const DistributedMesh& mesh, int dim, bool glues) {
   const NumberingData& faces = *data_of(numbering);
   Level level{glues ? global_periodic_faces(mesh, dim) : global_ids(numbering),
               {},
-              detail::ids_below(faces.owners.count()),
+              ById<Id>(detail::ids_below(faces.owners.count()).row()),
               {}};
   Word next = 0;
   for (const Words& count : faces.comm->gather({faces.owned.count()}))

@@ -1,7 +1,9 @@
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.parallel_lists;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.piece;
@@ -20,8 +22,7 @@ Flags flags_on_any_rank(const Numbering& numbering, Row<const Id> ids) {
 
 Ids ids_on_any_rank(const Numbering& numbering, Row<const Id> ids) {
   const Flags flags = flags_on_any_rank(numbering, ids);
-  return detail::owning_row<Id>(
-      detail::ids_where(flags.count(), [&](Id index) { return flags[index] != 0; }));
+  return owning_row(detail::ids_where(flags.count(), [&](Id index) { return flags[index] != 0; }));
 }
 
 std::vector<Id> selected_on_any_rank(const DistributedMesh& mesh, int dim, const Selection& faces) {
@@ -38,8 +39,8 @@ ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_i
   const int top = num_dims(complex);
   ById<std::vector<Id>> faces(static_cast<std::size_t>(top) + 1);
   const auto id_of = [&](Id cell) { return cell_ids[static_cast<std::size_t>(cell)]; };
-  faces[top] =
-      detail::ids_where(num_faces(complex, top), [&](Id cell) { return id_of(cell) >= 0; });
+  faces[top] = List<Id>(
+      detail::ids_where(num_faces(complex, top), [&](Id cell) { return id_of(cell) >= 0; }));
   const std::vector<Id> descending(faces[top].rbegin(), faces[top].rend());
   for (int dim = 0; dim < top; ++dim) {
     const Table lower = face_incidence(complex, top, dim);
@@ -53,8 +54,8 @@ ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_i
     for (const std::string& name : group_names(complex, dim))
       for (const Id face : group_faces(complex, dim, name))
         if (states[face] == implied) states[face] = stated;
-    faces[dim] = detail::ids_where(
-        states.count(), [&](Id face) { return states[face] == loose || states[face] == stated; });
+    faces[dim] = List<Id>(detail::ids_where(
+        states.count(), [&](Id face) { return states[face] == loose || states[face] == stated; }));
   }
   return faces;
 }

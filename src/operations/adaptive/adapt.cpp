@@ -16,7 +16,7 @@ namespace {
 
 const Forest& checked_forest(const AdaptiveMesh& mesh) {
   const Forest& forest = *forest_of(mesh);
-  if (forest.present != data_of(mesh)->faces.get())
+  if (forest.present != data_of(mesh)->faces)
     throw ArgumentError("another mesh was assigned to this AdaptiveMesh through a Mesh&: pass that "
                         "one to adaptive_mesh");
   return forest;
@@ -68,7 +68,7 @@ AdaptiveMesh detail::adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks) 
   const auto forest = make_shared<const Forest>(plant_forest(mesh, ranks));
   Ancestry ancestry;
   ancestry.parent_nodes = ancestry.child_nodes =
-      owning_row(ids_up_to(node_coordinates(mesh).size()));
+      owning_row(ids_below(node_coordinates(mesh).size()));
   ancestry.parent_faces[static_cast<std::size_t>(num_dims(mesh))] =
       owning_row(forest->first_faces[num_dims(mesh)]);
   ancestry.num_parent_cells.fill(num_faces(mesh, num_dims(mesh)));

@@ -1,7 +1,9 @@
 import faceplex.std;
 import faceplex.operations;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.lazy;
+import faceplex.base.parallel_lists;
 import faceplex.reference.per_space;
 import faceplex.reference.shapes;
 import faceplex.operations.bisection;
@@ -36,7 +38,7 @@ std::vector<Child> children_of(const ReferenceSpace& linear, bool bisects, CutCo
 Spot spot_at(const ReferenceSpace& linear, int order, const Point& xi) {
   std::vector<double> values(static_cast<std::size_t>(num_nodes(linear)));
   shape_values(linear, xi, values);
-  const ById<Id> corners =
+  const Buffer<Id> corners =
       ids_where(num_nodes(linear), [&](Id i) { return Row<double>(values)[i] > 1e-9; });
   if (corners.size() < 2 || corners.size() > 4) return {};
   if (corners.size() == 4 && shape(linear) == Shape::tetrahedron) return {};

@@ -45,7 +45,7 @@ LeafGroups groups_of_leaves(const Mesh& mesh, const Forest& forest) {
     if (groups[dim]->names.empty()) continue;
     if (forest.is_uncut()) {
       const Buffer<Id> positions =
-          positions_of(forest.first_faces[dim].row(), face_nodes(mesh, dim).size());
+          positions_in(forest.first_faces[dim].row(), face_nodes(mesh, dim).size());
       groups[dim] = renumbered_groups(*groups[dim], positions.row());
       continue;
     }
@@ -61,10 +61,11 @@ LeafGroups groups_of_leaves(const Mesh& mesh, const Forest& forest) {
 }
 
 CutRequests requests_for(const Forest& forest, const LeafGroups& groups, const Ids& to_cut,
-                  const Ids& to_merge) {
+                         const Ids& to_merge) {
   const int top = num_dims(forest.first);
   CutRequests requests;
-  for (const Id cell : top > 0 ? to_cut : Ids()) requests.to_cut.push_back(forest.leaves[top][cell]);
+  for (const Id cell : top > 0 ? to_cut : Ids())
+    requests.to_cut.push_back(forest.leaves[top][cell]);
   if (to_merge.empty() || forest.is_uncut()) return requests;
 
   Marks may_go(forest.faces.size(), 0);

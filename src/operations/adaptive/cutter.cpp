@@ -17,7 +17,7 @@ namespace faceplex::detail {
 Cutter::Cutter(Forest& forest, Row<const Point> points, CutRequests requests)
     : forest_(forest), points_(points), top_(num_dims(forest.first)),
       merged_(std::move(requests.merged)), spots_(static_cast<Id>(points.size()), forest.links) {
-  const ById<Id> merged = marked_ids(merged_);
+  const Buffer<Id> merged = marked_ids(merged_);
   find_faces_at_nodes(merged);
   // Old cuts in a conforming mesh concern no leaf.
   if (!forest.bisects || !merged.empty()) enter_old_cuts();
@@ -30,8 +30,8 @@ Cutter::Cutter(Forest& forest, Row<const Point> points, CutRequests requests)
   forest.bisects ? finish_bisecting() : finish_balancing();
 }
 
-void Cutter::find_faces_at_nodes(const ById<Id>& merged) {
-  const Buffer<Id> faces = ids_that(forest_.faces.size(), [&](std::size_t face) {
+void Cutter::find_faces_at_nodes(Row<const Id> merged) {
+  const Buffer<Id> faces = ids_where(forest_.faces.size(), [&](std::size_t face) {
     return forest_.faces[face].num_children == 0 || (!merged.empty() && merged_[face] != 0);
   });
   const Buffer<Id> offsets = offsets_of(
@@ -121,7 +121,7 @@ void Cutter::list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const {
 
 void Cutter::enter_old_cuts() {
   std::vector<std::pair<Spot, Id>> old;
-  const Buffer<Id> parents = ids_that(
+  const Buffer<Id> parents = ids_where(
       forest_.faces.size(), [&](std::size_t face) { return forest_.faces[face].num_children > 0; });
   for (const Id face : parents) {
     const CutPlan& plan = plan_of(face);

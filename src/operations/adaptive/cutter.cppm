@@ -74,7 +74,7 @@ private:
   [[nodiscard]] bool is_unbalanced(Id face) const;
   [[nodiscard]] std::array<Id, 2> old_ends(Id a, Id b) const;
 
-  void find_faces_at_nodes(const ById<Id>& merged);
+  void find_faces_at_nodes(Row<const Id> merged);
   void enter_old_cuts();
   void announce(Id face, Cutting state);
   void add_children(Id face);

@@ -1,11 +1,15 @@
 /// What lies behind an `AdaptiveMesh`: a tree for each cell of the first mesh, and for each lower
 /// face that was given, is in a group or lies on the boundary. The leaves are the present faces.
+module;
+#include <cassert>
+
 export module faceplex.operations.forest;
 
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.reference.space_list;
 import faceplex.mesh.mesh_data;
 
 extern "C++" {
@@ -36,7 +40,7 @@ struct Forest {
   bool bisects = true;
   /// Whether nodes may have been moved off the faces that they were cut from.
   bool is_projected = false;
-  std::vector<ReferenceSpace> spaces;
+  SpaceList spaces;
 
   /// The roots by dimension, and then the others, each after its parent.
   ById<TreeFace> faces;
@@ -49,7 +53,7 @@ struct Forest {
   /// The nodes that lie inside a face of a larger leaf and are none of its own, ascending.
   Buffer<Id> hanging;
   /// The faces of the present mesh.
-  const FaceSource* present = nullptr;
+  std::shared_ptr<const FaceSource> present;
 
   [[nodiscard]] inline Id first_root(int dim) const noexcept {
     return dim == 0 ? 0 : first_root(dim - 1) + static_cast<Id>(first_faces[dim - 1].size());
@@ -73,8 +77,8 @@ struct Forest {
 
   /// The position of a space in `spaces`, to which it is added if need be.
   inline std::uint8_t position_of(const ReferenceSpace& space) {
-    const auto position = std::ranges::find(spaces, space) - spaces.begin();
-    if (position == std::ssize(spaces)) spaces.push_back(space);
+    const Id position = spaces.position_of(space);
+    assert(position <= std::numeric_limits<std::uint8_t>::max());
     return static_cast<std::uint8_t>(position);
   }
 };

@@ -58,7 +58,7 @@ public:
     if (forest_.is_projected) mesh = projected(mesh, options);
     tidy();
     if (forest_.is_uncut()) mesh = as_first(mesh);
-    forest_.present = data_of(mesh)->faces.get();
+    forest_.present = data_of(mesh)->faces;
     return result_.finish(mesh);
   }
 
@@ -108,7 +108,7 @@ private:
       });
     const std::vector<CutOrigin>& added = cutter_.new_nodes();
     points_ = result_.take_nodes(
-        ids_that(num_old, [&](std::size_t node) { return stays[node] != 0; }), added.size());
+        ids_where(num_old, [&](std::size_t node) { return stays[node] != 0; }), added.size());
     new_ids_ = list_of<Id>(
         size, [&](std::size_t node) { return node < num_old ? result_.child_nodes[node] : -1; });
     for (auto next = static_cast<Id>(result_.parent_nodes.size());
@@ -130,7 +130,7 @@ private:
 
   void take_faces(int dim) {
     const Row<const Id> leaves = leaves_[dim].row();
-    std::vector<ReferenceSpace> spaces = forest_.spaces;
+    std::vector<ReferenceSpace> spaces = forest_.spaces.all();
     const Buffer<Id> references = list_of<Id>(
         leaves.size(), [&](std::size_t i) { return Id{forest_.faces[leaves[i]].space}; });
     drop_unused_spaces(spaces, references);
@@ -204,7 +204,7 @@ private:
       }
     }
     const auto hangs = [&](std::size_t node) { return on_edges[node].node >= 0; };
-    return gathered<HangingNode>(on_edges.row(), ids_that(on_edges.size(), hangs).row());
+    return gathered<HangingNode>(on_edges.row(), ids_where(on_edges.size(), hangs).row());
   }
 
   /// Places the nodes anew in ascending order, so that each follows those that it comes from.
@@ -235,13 +235,13 @@ private:
   /// Drops the descendants of merged faces, and takes on the numbers of the new mesh.
   void tidy() {
     forest_.hanging =
-        ids_that(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
+        ids_where(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
     forest_.leaves = leaves_;
     if (has_merged_) {
-      const Buffer<Id> kept = ids_that(forest_.faces.size(), [&](std::size_t face) {
+      const Buffer<Id> kept = ids_where(forest_.faces.size(), [&](std::size_t face) {
         return cutter_.is_present(static_cast<Id>(face));
       });
-      const Buffer<Id> positions = positions_of(kept.row(), forest_.faces.size());
+      const Buffer<Id> positions = positions_in(kept.row(), forest_.faces.size());
       ById<TreeFace> faces;
       ById<Id> nodes;
       for (const Id old : kept) {
@@ -294,8 +294,8 @@ private:
 
 } // namespace
 
-DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old, const LeafGroups& groups,
-                    const AdaptOptions& options) {
+DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old,
+                           const LeafGroups& groups, const AdaptOptions& options) {
   return LeafMeshBuilder(forest, cutter, old).run(groups, options);
 }
 

@@ -65,19 +65,11 @@ void add_roots(Forest& forest, int dim) {
 
 std::vector<PeriodicLink> links_of_all_nodes(const Mesh& complex) {
   std::vector<PeriodicLink> links(periodic_links(complex).size());
-  for (int dim = 0; dim <= num_dims(complex) && !links.empty(); ++dim) {
-    const Faces faces = each_face(complex, dim);
-    const std::vector<LinkedFaces> matches = match_faces(complex, dim, periodic_links(complex));
-    for (std::size_t link = 0; link < links.size(); ++link)
-      for (const auto& [copy, original, permutation] : matches[link].pairs) {
-        const ReferenceSpace& space = reference_space(faces[copy]);
-        for (const Id i : interior_nodes(space)) {
-          links[link].copies.push_back(
-              nodes(faces[copy])[node_permutations(space)[permutation][i]]);
-          links[link].originals.push_back(nodes(faces[original])[i]);
-        }
-      }
-  }
+  const auto inside = [](const Face& face, LocalId symmetry, std::vector<Id>& found) {
+    for (const Id i : interior_nodes(reference_space(face)))
+      found.push_back(nodes(face)[node_permutations(reference_space(face))[symmetry][i]]);
+  };
+  for (int dim = 0; dim <= num_dims(complex); ++dim) link_nodes_inside(complex, dim, inside, links);
   return links;
 }
 
@@ -172,7 +164,7 @@ Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks) {
     }
   const Topology T = topology(complexify(mesh));
   forest.first = T;
-  forest.present = data_of(T)->faces.get();
+  forest.present = data_of(T)->faces;
   for (int dim = 0; dim <= num_dims(T); ++dim) {
     forest.first_faces[dim] = root_faces(T, dim);
     add_roots(forest, dim);

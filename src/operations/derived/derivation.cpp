@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -66,20 +68,23 @@ Groups with_new_nodes(const Groups& groups, const Groups& of_terms, const NodeOr
 ChainBuffers::ChainBuffers(std::size_t size, std::vector<ReferenceSpace> spaces,
                            Buffer<Id> reference_ids)
     : chain{{}, std::move(spaces), {}} {
-  if (chain.spaces.size() > 1) {
-    chain.reference_ids = std::move(reference_ids);
-    const auto length = [&](std::size_t face) { return chain.space_of(face).num_nodes; };
-    const Buffer<Id> offsets = offsets_of(size, length, "nodes of faces");
-    chain.nodes = store_jagged(Buffer<Id>(static_cast<std::size_t>(offsets[size])), offsets);
-  }
+  if (chain.spaces.size() > 1) chain.reference_ids = std::move(reference_ids);
+  assert(chain.spaces.size() <= 1 || chain.reference_ids.size() == size);
   const Id length = size > 0 ? chain.space_of(0).num_nodes : 0;
   const auto is_as_long = [&](const ReferenceSpace& space) { return num_nodes(space) == length; };
-  if (std::ranges::all_of(chain.spaces, is_as_long) || size == 0) {
+  Buffer<Id> nodes;
+  if (size == 0 || std::ranges::all_of(chain.spaces, is_as_long)) {
     const std::size_t total = size * static_cast<std::size_t>(length);
     checked_count(total, "nodes of faces");
-    chain.nodes = store_uniform(Buffer<Id>(total), static_cast<Id>(size), length);
+    nodes = Buffer<Id>(total);
+    chain.nodes = store_uniform(nodes, static_cast<Id>(size), length);
+  } else {
+    const auto length_of = [&](std::size_t face) { return chain.space_of(face).num_nodes; };
+    const Buffer<Id> offsets = offsets_of(size, length_of, "nodes of faces");
+    nodes = Buffer<Id>(static_cast<std::size_t>(offsets[size]));
+    chain.nodes = store_jagged(nodes, offsets);
   }
-  rows = chain.nodes.rows.with_values(const_cast<Id*>(chain.nodes.rows.values().data()));
+  rows = chain.nodes.rows.with_values(nodes.data());
 }
 
 void drop_unused_spaces(std::vector<ReferenceSpace>& spaces, const Buffer<Id>& reference_ids) {
@@ -87,10 +92,10 @@ void drop_unused_spaces(std::vector<ReferenceSpace>& spaces, const Buffer<Id>& r
   parallel_for(reference_ids.size(), [&](std::size_t face) {
     lower_to(first_uses[reference_ids[face]], static_cast<Id>(face));
   });
-  ById<Id> used =
-      ids_where(static_cast<Id>(spaces.size()), [&](Id i) { return first_uses[i] < max_id; });
+  ById<Id> used(
+      ids_where(spaces.size(), [&](std::size_t i) { return first_uses[i] < max_id; }).row());
   std::ranges::sort(used, {}, [&](Id i) { return first_uses[i]; });
-  const ById<Id> new_ids = positions_in(used, static_cast<Id>(spaces.size()));
+  const Buffer<Id> new_ids = positions_in(used, spaces.size());
   parallel_for(reference_ids.size(),
                [&](std::size_t face) { reference_ids[face] = new_ids[reference_ids[face]]; });
   // Without a space, an empty block of `mesh_parts` would not count towards the dimension.
@@ -162,7 +167,7 @@ std::shared_ptr<const Groups> renumbered_groups(const Groups& groups, Row<const 
       parallel_for(old.size(), [&](std::size_t i) {
         if (new_ids[old[i]] >= 0) raise_flag(flags[new_ids[old[i]]]);
       });
-      result->members.push_back(owning_row(flagged_ids(flags)));
+      result->members.push_back(owning_row(marked_ids(flags)));
       continue;
     }
     std::vector<Id> members;
@@ -212,7 +217,7 @@ Derivation::Derivation(const Mesh& from, int dim) : parent(from) {
 Row<Point> Derivation::take_nodes(const Buffer<Id>& nodes, std::size_t num_new) {
   const Row<const Point> old = node_coordinates(parent);
   parent_nodes = nodes;
-  child_nodes = positions_of(nodes.row(), old.size());
+  child_nodes = positions_in(nodes.row(), old.size());
   const Buffer<Point> points(
       static_cast<std::size_t>(checked_count(nodes.size() + num_new, "nodes")));
   parallel_for(nodes.size(), [&](std::size_t i) { points[i] = old[nodes[i]]; });

@@ -49,12 +49,12 @@ void check_no_face_collapses(const Mesh& mesh, int dim, const Clusters& clusters
 /// For each face, the lowest whose corners merge with its own.
 Buffer<Id> merged_faces(const Mesh& mesh, int dim, const Clusters& clusters) {
   const Faces faces = each_face(mesh, dim);
-  const Buffer<Id> firsts = ids_up_to(faces.size());
+  const Buffer<Id> firsts = ids_below(faces.size());
   if (dim == num_dims(mesh)) return firsts;
   CornerMap seen;
   std::vector<Id> corners;
   const auto may_merge = [&](std::size_t f) { return clusters.any_merges(corner_nodes(faces[f])); };
-  for (const Id face : ids_that(faces.size(), may_merge)) {
+  for (const Id face : ids_where(faces.size(), may_merge)) {
     corners.clear();
     for (const Id corner : corner_nodes(faces[face])) corners.push_back(clusters.leaders[corner]);
     firsts[face] = seen.add(corners, face);
@@ -63,7 +63,7 @@ Buffer<Id> merged_faces(const Mesh& mesh, int dim, const Clusters& clusters) {
 }
 
 Buffer<Id> fixed_points(const Buffer<Id>& map) {
-  return ids_that(map.size(), [&](std::size_t i) { return std::cmp_equal(map[i], i); });
+  return ids_where(map.size(), [&](std::size_t i) { return std::cmp_equal(map[i], i); });
 }
 
 } // namespace
@@ -75,7 +75,7 @@ DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
   using namespace detail;
   check_tolerance(tolerance);
   const Row<const Point> points = node_coordinates(mesh);
-  const Clusters clusters{cluster_nodes(points, ids_up_to(points.size()).row(),
+  const Clusters clusters{cluster_nodes(points, ids_below(points.size()).row(),
                                         filled_with(points.size(), tolerance).row()),
                           filled_with<std::uint8_t>(points.size(), 0)};
   parallel_for(points.size(), [&](std::size_t node) {
@@ -95,7 +95,7 @@ DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
     result.take_faces(dim, kept);
     if (group_names(mesh, dim).empty()) continue;
     const Buffer<Id> new_ids =
-        gathered<Id>(positions_of(kept.row(), firsts.size()).row(), firsts.row());
+        gathered<Id>(positions_in(kept.row(), firsts.size()).row(), firsts.row());
     result.content.groups[dim] = renumbered_groups(*data_of(mesh)->groups[dim], new_ids.row());
   }
   return result.finish(result.assemble());

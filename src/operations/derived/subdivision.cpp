@@ -21,12 +21,12 @@ bool is_bubble(const ReferenceSpace& space) { return family(space) == Family::bu
 /// All nodes but those of higher order.
 Buffer<Id> corners_and_unused_nodes(const Topology& T, int order) {
   if (order == 1 && std::ranges::none_of(reference_spaces(T, std::min(num_dims(T), 2)), is_bubble))
-    return ids_up_to(node_coordinates(T).size());
+    return ids_below(node_coordinates(T).size());
   Marks kept(num_nodes(T), 1);
   for (int dim = 1; dim <= num_dims(T); ++dim)
     for (const Id node : face_nodes(T, dim).values()) kept[node] = 0;
   for (const Id node : face_nodes(T, 0).values()) kept[node] = 1;
-  return ids_that(kept.size(), [&](std::size_t node) { return kept[node] != 0; });
+  return ids_where(kept.size(), [&](std::size_t node) { return kept[node] != 0; });
 }
 
 /// Whether a node at the centre of a triangle lies elsewhere, which makes the map cubic.
@@ -96,7 +96,7 @@ ChainBuffers room_for_pieces(int dim, const Cuts& cuts, const ById<Stencil>& ste
   const auto used = filled_with<std::uint8_t>(stencils.size(), 0);
   parallel_for(cuts.of_face.size(), [&](std::size_t f) { raise_flag(used[cuts.of_face[f]]); });
   std::set<Id> shapes;
-  for (const Id pattern : flagged_ids(used))
+  for (const Id pattern : marked_ids(used))
     shapes.insert(stencils[pattern].shapes.begin(), stencils[pattern].shapes.end());
   // Without a space, an empty block of `mesh_parts` would not count towards the dimension.
   constexpr ByDim<Shape> simplices{
@@ -160,7 +160,7 @@ void Subdivision::add_nodes(const ByDim<Cuts>& cuts) {
       }));
     const Row<const Id> patterns = cuts[dim].of_face.row();
     centred_[dim] =
-        ids_that(patterns.size(), [&](std::size_t f) { return uses_centre[patterns[f]] != 0; });
+        ids_where(patterns.size(), [&](std::size_t f) { return uses_centre[patterns[f]] != 0; });
     num_new += centred_[dim].size();
   }
   const Row<Point> points = result_.take_nodes(corners_and_unused_nodes(parent_, order_), num_new);
@@ -219,18 +219,12 @@ void Subdivision::add_pieces(int dim, const Cuts& cuts) {
 
 void Subdivision::link_centres() {
   std::vector<PeriodicLink> links(periodic_links(parent_).size());
-  for (int dim = 0; dim <= num_dims(parent_); ++dim) {
-    const auto node = [&](Id face) {
-      return dim == 0 ? result_.child_nodes[face_nodes(parent_, 0)[face][0]] : centres_[dim][face];
-    };
-    const std::vector<LinkedFaces> matches = match_faces(parent_, dim, periodic_links(parent_));
-    for (std::size_t i = 0; i < links.size(); ++i)
-      for (const FacePair& pair : matches[i].pairs) {
-        if (node(pair.copy) < 0 || node(pair.original) < 0) continue;
-        links[i].copies.push_back(node(pair.copy));
-        links[i].originals.push_back(node(pair.original));
-      }
-  }
+  const auto inside = [&](const Face& face, LocalId /*symmetry*/, std::vector<Id>& found) {
+    const Id node = num_dims(face) == 0 ? result_.child_nodes[nodes(face)[0]]
+                                        : centres_[num_dims(face)][id(face)];
+    if (node >= 0) found.push_back(node);
+  };
+  for (int dim = 0; dim <= num_dims(parent_); ++dim) link_nodes_inside(parent_, dim, inside, links);
   std::erase_if(links, [](const PeriodicLink& link) { return link.copies.empty(); });
   if (!links.empty())
     result_.content.periodic_links = make_shared<const std::vector<PeriodicLink>>(std::move(links));

@@ -36,9 +36,9 @@ DerivedMesh drop_unused_nodes(const Mesh& mesh) {
     parallel_for(nodes.size(), [&](std::size_t i) { raise_flag(used[nodes[i]]); });
   }
   Derivation result(mesh, num_dims(mesh));
-  result.take_nodes(flagged_ids(used));
+  result.take_nodes(marked_ids(used));
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
-    result.take_faces(dim, ids_up_to(face_nodes(mesh, dim).size()));
+    result.take_faces(dim, ids_below(face_nodes(mesh, dim).size()));
   return result.finish(result.assemble());
 }
 
@@ -46,7 +46,7 @@ DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces) {
   const Ids cells = select_faces(mesh, dim, faces);
   const Topology parent = topology(complexify(mesh));
   const auto in_cells = [&](Table table, std::size_t size) {
-    return flagged_ids(flags_in_rows(table, cells.view(), size));
+    return marked_ids(flags_in_rows(table, cells.view(), size));
   };
   Derivation result(parent, dim);
   result.take_nodes(in_cells(face_nodes(parent, dim), node_coordinates(parent).size()));

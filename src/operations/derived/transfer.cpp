@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -101,13 +103,22 @@ std::vector<double> transfer(const DerivedMesh& mesh, const detail::ArrayArgumen
     std::vector<NodeTerm> terms;
     for (std::size_t i = span.first; i < span.last; ++i) {
       origins.terms_of(i, terms);
+      assert(std::ranges::all_of(terms, [&](const NodeTerm& term) {
+        return is_below(term.node,
+                        origins.is_adapted ? first_new + i : ancestry.child_nodes.size());
+      }));
       for (const auto& [node, weight] : terms)
         for (std::size_t k = 0; k < width; ++k)
           result[(width * (first_new + i)) + k] +=
               weight * from[(width * static_cast<std::size_t>(node)) + k];
     }
   };
-  parallel_spans(origins.num_new_nodes, fill, origins.is_adapted ? max_id : 1024);
+  // The new nodes of an adapted mesh follow from earlier new ones, so their order matters.
+  if (origins.is_adapted) {
+    fill({0, origins.num_new_nodes});
+  } else {
+    parallel_spans(origins.num_new_nodes, fill, 1024);
+  }
   return result;
 }
 

@@ -52,7 +52,7 @@ Contacts find_contacts(const Mesh& mesh, double tolerance) {
                : tolerance * std::sqrt(squares[node] == none ? least : squares[node]);
   });
   const Buffer<Id> used =
-      ids_that(points.size(), [&](std::size_t node) { return squares[node] != unused; });
+      ids_where(points.size(), [&](std::size_t node) { return squares[node] != unused; });
   return {radii, cluster_nodes(points, used.row(), radii.row())};
 }
 
@@ -60,7 +60,7 @@ Contacts find_contacts(const Mesh& mesh, double tolerance) {
 std::vector<List<Id>> crowds(const Buffer<Id>& leaders) {
   std::map<Id, List<Id>> by_leader;
   for (const Id i :
-       ids_that(leaders.size(), [&](std::size_t i) { return std::cmp_not_equal(leaders[i], i); }))
+       ids_where(leaders.size(), [&](std::size_t i) { return std::cmp_not_equal(leaders[i], i); }))
     by_leader.try_emplace(leaders[i], List<Id>{leaders[i]}).first->second.push_back(i);
   std::vector<List<Id>> result;
   result.reserve(by_leader.size());
@@ -106,10 +106,10 @@ Buffer<Id> report_repeated_cells(const Mesh& mesh, Findings& findings) {
     return KeyedId{CornerMap::hash(corner_nodes(cells[cell])), static_cast<Id>(cell)};
   });
   sort_by_key(digests.row());
-  const Buffer<Id> firsts = ids_up_to(cells.size());
+  const Buffer<Id> firsts = ids_below(cells.size());
   CornerMap seen;
   const auto repeats = [&](std::size_t i) { return i > 0 && digests[i - 1].key == digests[i].key; };
-  for (const Id i : ids_that(digests.size(), repeats))
+  for (const Id i : ids_where(digests.size(), repeats))
     for (const Id cell : {digests[i - 1].id, digests[i].id})
       firsts[cell] = seen.add(corner_nodes(cells[cell]), cell);
   for (const List<Id>& same : crowds(firsts))
@@ -142,7 +142,7 @@ void report_flat_attachments(const Topology& T, Findings& findings) {
   for (int dim = 1; dim < num_dims(T); ++dim) {
     const Table cells = face_incidence(T, dim, num_dims(T));
     const auto num_given = static_cast<Id>(data_of(T)->faces->given().chain(dim).size());
-    const ById<Id> loose = ids_where(num_given, [&](Id face) { return cells[face].empty(); });
+    const Buffer<Id> loose = ids_where(num_given, [&](Id face) { return cells[face].empty(); });
     if (loose.empty()) continue;
     const InvalidCells invalid = invalid_cells(submesh(T, dim, loose));
     for (const Id flat : invalid.degenerate) {
@@ -158,8 +158,8 @@ void report_flat_attachments(const Topology& T, Findings& findings) {
 
 void report_non_manifold_facets(const Topology& T, const Buffer<Id>& firsts, Findings& findings) {
   const Table facet_to_cells = face_incidence(T, num_dims(T) - 1, num_dims(T));
-  for (const Id crowded : ids_that(facet_to_cells.size(),
-                                   [=](std::size_t f) { return facet_to_cells[f].size() > 2; })) {
+  for (const Id crowded : ids_where(facet_to_cells.size(),
+                                    [=](std::size_t f) { return facet_to_cells[f].size() > 2; })) {
     const Face facet = each_face(T, num_dims(T) - 1)[crowded];
     const Row<const Id> cells = facet_to_cells[crowded];
     if (std::ranges::count_if(cells, [&](Id c) { return firsts[c] == c; }) > 2)

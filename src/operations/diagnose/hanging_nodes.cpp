@@ -84,7 +84,7 @@ std::vector<Hanging> search(const Topology& T, const Contacts& contacts, Faces h
   });
   // Those that the mesh says hang are meant to.
   for (const HangingNode& known : hanging_nodes(T)) on_boundary[contacts.leaders[known.node]] = 0;
-  const NodeTree tree(node_coordinates(T), flagged_ids(on_boundary).row());
+  const NodeTree tree(node_coordinates(T), marked_ids(on_boundary).row());
   const Faces cells = each_face(T, num_dims(T));
   const Table around = face_incidence(T, std::max(num_dims(T) - 1, 1), num_dims(T));
 

@@ -4,7 +4,9 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.lazy;
 import faceplex.base.message;
+import faceplex.base.parallel_lists;
 import faceplex.base.transposition;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
@@ -21,7 +23,7 @@ public:
 
   /// The faces of each colour, among those that are `included`, or all if that is empty.
   Stored<Id> paint(const Marks& included = {}) {
-    const ById<Id> faces =
+    const Buffer<Id> faces =
         ids_where(colors_.count(), [&](Id f) { return included.empty() || included[f] != 0; });
     for (const Id face : faces) give(face, lowest_free_color(face));
     for (int round = 0; round < 3 && even_out(faces); ++round) {
@@ -83,7 +85,7 @@ private:
 
   /// Moves faces from colours above the mean size to the smallest that is free for them, and tells
   /// whether any moved.
-  bool even_out(const ById<Id>& faces) {
+  bool even_out(const Buffer<Id>& faces) {
     if (faces.empty()) return false;
     const Id mean = faces.count() / sizes_.count();
     bool moved = false;
@@ -147,7 +149,8 @@ Table color_faces(const Mesh& mesh, int dim, Conflict conflict) {
   const auto build = [&] {
     return (conflict == Conflict::nodes ? colors_by_nodes : colors_by_cells)(mesh, dim);
   };
-  return data_of(mesh)->cache.get("colors", (2 * dim) + static_cast<int>(conflict), build).rows;
+  constexpr CacheKey<Stored<Id>> key;
+  return data_of(mesh)->cache.get(key, {dim, static_cast<int>(conflict)}, build).rows;
 }
 
 Table color_faces(const DofMap& map, int dim) {
@@ -156,7 +159,8 @@ Table color_faces(const DofMap& map, int dim) {
     return detail::Painter(dofs, static_cast<std::size_t>(num_dofs(map)))
         .paint(data_of(map)->included[dim]);
   };
-  return data_of(map)->cache.get("colors", dim, build).rows;
+  constexpr detail::CacheKey<detail::Stored<Id>> key;
+  return data_of(map)->cache.get(key, {dim}, build).rows;
 }
 
 } // namespace faceplex

@@ -42,7 +42,8 @@ Table neighbors_via(const MeshData& mesh, int dim, int via, Periodicity periodic
     const JaggedArray<Id> back = transpose(there, num_faces(T, via));
     return table_of({there, back, plain.size()});
   };
-  return mesh.cache.get("face neighbors", (glued ? 16 : 0) + (4 * dim) + via, build).rows;
+  constexpr CacheKey<Stored<Id>> key;
+  return mesh.cache.get(key, {dim, via, glued}, build).rows;
 }
 
 int usual_via(int dim) { return dim == 0 ? 1 : dim - 1; }
@@ -109,7 +110,8 @@ Table node_neighbors(const Mesh& mesh) {
     const JaggedArray<Id> node_to_steps = transpose(steps, num_nodes(mesh));
     return detail::table_of({node_to_steps, steps, node_to_steps.size()});
   };
-  return data_of(mesh)->cache.get("node neighbors", 0, build).rows;
+  constexpr detail::CacheKey<detail::Stored<Id>> key;
+  return data_of(mesh)->cache.get(key, {}, build).rows;
 }
 
 Table node_faces(const Mesh& mesh, int dim) {
@@ -123,11 +125,13 @@ Table node_faces(const Mesh& mesh, int dim) {
       table.rows = Table::from_uniform(rows.values().data(), num_nodes(mesh), size);
     return table;
   };
-  return data_of(mesh)->cache.get("node faces", dim, build).rows;
+  constexpr detail::CacheKey<detail::Stored<Id>> key;
+  return data_of(mesh)->cache.get(key, {dim}, build).rows;
 }
 
 Table node_graph(const Mesh& mesh) {
-  return data_of(mesh)->cache.get("node graph", 0, [&] { return detail::couple_nodes(mesh); }).rows;
+  constexpr detail::CacheKey<detail::Stored<Id>> key;
+  return data_of(mesh)->cache.get(key, {}, [&] { return detail::couple_nodes(mesh); }).rows;
 }
 
 Components connected_components(const Topology& topology) {
@@ -162,8 +166,8 @@ Components connected_components(const Topology& topology, int dim, int via,
   const Buffer<Id> lowest =
       list_of<Id>(size, [&](std::size_t face) { return sets.find(static_cast<Id>(face)).lowest; });
   const Buffer<Id> firsts =
-      ids_that(size, [&](std::size_t face) { return std::cmp_equal(lowest[face], face); });
-  const Buffer<Id> labels = positions_of(firsts.row(), size);
+      ids_where(size, [&](std::size_t face) { return std::cmp_equal(lowest[face], face); });
+  const Buffer<Id> labels = positions_in(firsts.row(), size);
   return {static_cast<Id>(firsts.size()), owning_row(gathered<Id>(labels.row(), lowest.row()))};
 }
 

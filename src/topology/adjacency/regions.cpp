@@ -28,20 +28,18 @@ Faces facets_by_cell_count(const Mesh& mesh, bool shared, Periodicity periodicit
     const Topology T = topology(mesh);
     const Table cells = facet_to_cells(T);
     if (!glued)
-      return ids_that(cells.size(), [=](std::size_t f) {
+      return ids_where(cells.size(), [=](std::size_t f) {
         return shared ? cells[f].size() > 1 : cells[f].size() == 1;
       });
     const Row<const Id> owners = periodic_faces(T, facet_dim(T));
     ById<Id> counts(cells.size(), 0);
     for (Id f = 0; f < counts.count(); ++f) counts[owners[f]] += static_cast<Id>(cells[f].size());
-    return ids_that(cells.size(), [&](std::size_t f) {
+    return ids_where(cells.size(), [&](std::size_t f) {
       return shared ? counts[f] > 1 : counts[owners[f]] == 1 && !cells[f].empty();
     });
   };
-  return facets_with_ids(
-      mesh, data_of(mesh)
-                ->cache.get("facets by cell count", (shared ? 2 : 0) + (glued ? 1 : 0), find)
-                .row());
+  constexpr CacheKey<Buffer<Id>> key;
+  return facets_with_ids(mesh, data_of(mesh)->cache.get(key, {shared, glued}, find).row());
 }
 
 Marks mark_cells(const Mesh& mesh, const Selection& cells) {
@@ -51,7 +49,7 @@ Marks mark_cells(const Mesh& mesh, const Selection& cells) {
 
 /// The ids below `size` that the chosen rows of `table` hold.
 Ids ids_in_rows(Table table, const Ids& rows, Id size) {
-  return owning_row(flagged_ids(flags_in_rows(table, rows.view(), static_cast<std::size_t>(size))));
+  return owning_row(marked_ids(flags_in_rows(table, rows.view(), static_cast<std::size_t>(size))));
 }
 
 /// Facets, and the mesh that they point into.
@@ -78,7 +76,7 @@ Owning<Faces> boundary(const Mesh& mesh, const Selection& cells) {
   const Topology T = topology(mesh);
   const Marks chosen = mark_cells(mesh, cells);
   const Table around = facet_to_cells(T);
-  const ById<Id> facets = ids_where(static_cast<Id>(around.size()), [&](Id facet) {
+  const Buffer<Id> facets = ids_where(static_cast<Id>(around.size()), [&](Id facet) {
     return std::ranges::count_if(around[facet], [&](Id cell) { return chosen[cell] != 0; }) == 1;
   });
   return each_face(mesh, facet_dim(mesh), facets);

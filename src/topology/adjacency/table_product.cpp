@@ -50,7 +50,8 @@ private:
 /// Refuses at once a table whose rows are past the limit by their longest steps alone.
 void check_least_size(const TableProduct& product) {
   if (product.back.is_uniform() &&
-      (product.back.empty() || std::cmp_less(product.there.size() * product.back[0].size(), max_id)))
+      (product.back.empty() ||
+       std::cmp_less(product.there.size() * product.back[0].size(), max_id)))
     return;
   std::size_t least = 0;
   for (const auto middles : product.there) {
@@ -63,9 +64,7 @@ void check_least_size(const TableProduct& product) {
 
 /// At most how many ends the rows of `span` have.
 std::size_t most_ends(const TableProduct& product, Span span) {
-  const Offsets steps = product.there.offsets();
-  const Row<const Id> middles(product.there.values().data() + steps[span.first],
-                              static_cast<std::size_t>(steps[span.last] - steps[span.first]));
+  const Row<const Id> middles = values_in(product.there, span);
   if (product.back.is_uniform() && !middles.empty()) return middles.size() * product.back[0].size();
   std::size_t sum = 0;
   for (const Id middle : middles) sum += product.back[middle].size();

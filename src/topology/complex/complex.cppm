@@ -45,10 +45,5 @@ private:
 /// `complexify` for faces that are known to conform: nothing is built yet.
 Mesh with_lazy_complex(const Mesh& mesh);
 
-/// The complex behind a topology.
-inline const Complex& complex_of(const Topology& topology) noexcept {
-  return static_cast<const Complex&>(*data_of(topology)->faces);
-}
-
 } // namespace faceplex::detail
 }

@@ -34,7 +34,7 @@ bool has_corners_only(const Chain& chain) {
 }
 
 Stored<Id> identity_table(std::size_t size) {
-  return store_uniform(ids_up_to(size), static_cast<Id>(size), 1);
+  return store_uniform(ids_below(size), static_cast<Id>(size), 1);
 }
 
 Stored<LocalId> zeros_like(const Stored<Id>& pattern) {

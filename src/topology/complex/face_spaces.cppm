@@ -1,9 +1,12 @@
 /// The reference spaces that the faces of one dimension of a complex can have.
+module;
+#include <cassert>
+
 export module faceplex.topology.face_spaces;
 
 import faceplex.std;
 import faceplex.topology;
-import faceplex.reference.per_space;
+import faceplex.reference.space_list;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.parents;
 
@@ -12,9 +15,8 @@ export namespace faceplex::detail {
 
 struct FaceSpaces {
   /// Those of the given faces, then the others as the parents' spaces first meet them.
-  std::vector<ReferenceSpace> list;
-  /// The position in `list` by `SpaceData::index` and, if `linear`, by the number of corners.
-  std::vector<Id> by_index = std::vector<Id>(num_space_indices, -1);
+  SpaceList list;
+  /// If `linear`: the position in `list` by the number of corners.
   std::array<Id, 5> by_corners{};
   int most_corners = 0;
   /// The number of nodes that all have, or 0 if they differ.
@@ -30,15 +32,11 @@ struct FaceSpaces {
       for (const ReferenceSpace& space : set.chain->spaces) {
         if (parents.dim == 2) fetch_ahead(&space, set.chain->spaces);
         for (const LocalFaceData& face : parents.local_faces(data_of(space))) {
-          if (reference_id(*face.space) < 0) add(*face.space);
+          if (list.find(*face.space) < 0) add(*face.space);
           // The edges of a space are all alike.
           if (parents.dim == 1) break;
         }
       }
-  }
-
-  [[nodiscard]] inline Id reference_id(const SpaceData& space) const noexcept {
-    return by_index[static_cast<std::size_t>(space.index)];
   }
 
 private:
@@ -52,15 +50,13 @@ private:
   }
 
   inline void add(const SpaceData& space) {
-    const auto position = static_cast<Id>(list.size());
-    list.emplace_back(space);
+    assert(space.index >= 0 && "no local face is a polyhedron");
+    const Id position = list.append(ReferenceSpace(space));
     common_size = position == 0 || common_size == space.num_nodes ? space.num_nodes : 0;
     most_corners = std::max(most_corners, space.num_vertices);
     corners_only = corners_only && space.num_nodes == space.num_vertices;
     linear = corners_only && most_corners <= 4;
-    if (reference_id(space) >= 0) return;
-    by_index[static_cast<std::size_t>(space.index)] = position;
-    if (linear) by_corners[static_cast<std::size_t>(space.num_vertices)] = position;
+    if (linear) by_corners[static_cast<std::size_t>(space.num_vertices)] = list.find(space);
   }
 };
 

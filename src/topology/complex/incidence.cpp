@@ -21,6 +21,14 @@ void check_complete(const Mesh& mesh, const Mesh& complex) {
                               "; call complexify first"));
 }
 
+/// Any mesh can be assigned to a `Topology` through a `Mesh&`, so its faces may be no complex.
+const detail::Complex& complex_of(const Mesh& mesh) {
+  const detail::FaceSource& faces = *data_of(mesh)->faces;
+  // The mesh keeps its topology, and only a `Complex` says that it is one.
+  return faces.is_complex() ? static_cast<const detail::Complex&>(faces)
+                            : complex_of(topology(mesh));
+}
+
 void check_dimensions(const Mesh& mesh, int first, int second) {
   detail::check_dimension(first, num_dims(mesh), "mesh");
   detail::check_dimension(second, num_dims(mesh), "mesh");
@@ -54,7 +62,8 @@ Topology::Topology() : Topology(topology(Mesh())) {}
 
 Topology topology(const Mesh& mesh) {
   if (data_of(mesh)->faces->is_complex()) return Topology(mesh);
-  return Topology(data_of(mesh)->cache.get("topology", 0, [&] {
+  constexpr detail::CacheKey<Mesh> key;
+  return Topology(data_of(mesh)->cache.get(key, {}, [&] {
     const Mesh complex = with_lazy_complex(mesh);
     check_complete(mesh, complex);
     return complex;
@@ -63,7 +72,7 @@ Topology topology(const Mesh& mesh) {
 
 Table face_incidence(const Topology& topology, int from, int to) {
   check_dimensions(topology, from, to);
-  return detail::complex_of(topology).incidence(from, to).rows;
+  return complex_of(topology).incidence(from, to).rows;
 }
 
 LocalTable face_permutation_ids(const Topology& topology, int high, int low) {
@@ -71,7 +80,7 @@ LocalTable face_permutation_ids(const Topology& topology, int high, int low) {
   if (high < low)
     throw ArgumentError(message("face_permutation_ids takes the higher dimension first, and got ",
                                 high, " before ", low));
-  return detail::complex_of(topology).permutation_ids(high, low).rows;
+  return complex_of(topology).permutation_ids(high, low).rows;
 }
 
 LocalTable face_local_faces(const Topology& topology, int low, int high) {
@@ -79,7 +88,7 @@ LocalTable face_local_faces(const Topology& topology, int low, int high) {
   if (high < low)
     throw ArgumentError(message("face_local_faces takes the lower dimension first, and got ", low,
                                 " before ", high));
-  return detail::complex_of(topology).local_faces(low, high).rows;
+  return complex_of(topology).local_faces(low, high).rows;
 }
 
 } // namespace faceplex

@@ -63,7 +63,7 @@ Level LevelTables::finish() const {
   const Stored<Id> to_cells = store_jagged(cells, cell_offsets);
   return {.chain = {spaces->common_size > 0 ? store_uniform(nodes, size, spaces->common_size)
                                             : store_jagged(nodes, node_offsets),
-                    spaces->list, reference_ids},
+                    spaces->list.all(), reference_ids},
           .from_cells = from_cells.finish(),
           .from_between = from_between.finish(),
           .to_cells = to_cells,

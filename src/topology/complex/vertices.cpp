@@ -1,4 +1,6 @@
 /// Builds the vertices of a complex: the given ones, then every other corner node, ascending.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -11,13 +13,12 @@ import faceplex.topology.level;
 namespace faceplex::detail {
 namespace {
 
-void mark_corners(const Chain& chain, Span faces, std::uint8_t* is_corner) {
+void mark_corners(const Chain& chain, Span faces, Row<std::uint8_t> is_corner) {
   const Table rows = chain.nodes.rows;
   if (has_corners_only(chain)) {
-    const Id* const nodes = rows.values().data() + rows.offsets()[faces.first];
-    const auto size =
-        static_cast<std::size_t>(rows.offsets()[faces.last] - rows.offsets()[faces.first]);
-    for_each_while_fetching<sizeof(Id)>(size, nodes + std::min<std::size_t>(size, 1024),
+    const Row<const Id> nodes = values_in(rows, faces);
+    for_each_while_fetching<sizeof(Id)>(nodes.size(),
+                                        nodes.data() + std::min<std::size_t>(nodes.size(), 1024),
                                         [=](std::size_t i) { is_corner[nodes[i]] = 1; });
     return;
   }
@@ -39,7 +40,7 @@ Buffer<std::uint8_t> find_corners(const MeshContent& mesh) {
     std::fill_n(own, size, 0);
     for (int dim = 0; dim <= mesh.dim; ++dim) {
       const Chain& chain = mesh.faces->chain(dim);
-      mark_corners(chain, part_of(chain.size(), parts, part), own);
+      mark_corners(chain, part_of(chain.size(), parts, part), {own, size});
     }
   });
   for (std::size_t part = 1; part < parts; ++part)
@@ -79,6 +80,7 @@ Vertices build_vertices(const MeshContent& given) {
   for (std::size_t node = 0; node < is_corner.size(); ++node)
     if (is_corner[node] != 0 && node_to_vertex[node] < 0) add(node);
 
+  assert(size == num_vertices);
   return {.chain = {store_uniform(nodes, static_cast<Id>(size), 1), {ReferenceSpace()}, {}},
           .node_to_vertex = renumbered ? node_to_vertex : Buffer<Id>()};
 }

@@ -3,6 +3,7 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.lazy;
 import faceplex.base.message;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
@@ -99,7 +100,8 @@ private:
 };
 
 const std::map<Id, Terms>& sums_of(const DofMap& map) {
-  return data_of(map)->cache.get("constraints", 0, [&] { return Constraints(map); }).sums();
+  constexpr CacheKey<Constraints> key;
+  return data_of(map)->cache.get(key, {}, [&] { return Constraints(map); }).sums();
 }
 
 Stored<DofTerm> list_dof_constraints(const DofMap& map) {
@@ -143,7 +145,8 @@ void check_hanging_layout(const DofNumbering& map) {
 Table coupled_dofs(const DofMap& map, int dim) {
   const Table own = face_dofs(map, dim);
   if (hanging_dofs(map).empty()) return own;
-  return data_of(map)->cache.get("coupled dofs", dim, [&] {
+  constexpr CacheKey<JaggedArray<Id>> key;
+  return data_of(map)->cache.get(key, {dim}, [&] {
     const JaggedView<const DofTerm> terms = dof_constraints(map);
     JaggedArray<Id> rows;
     std::vector<Id> row;
@@ -164,7 +167,8 @@ Table coupled_dofs(const DofMap& map, int dim) {
 namespace faceplex {
 
 Row<const Id> hanging_dofs(const DofMap& map) {
-  return data_of(map)->cache.get("hanging dofs", 0, [&] {
+  constexpr detail::CacheKey<std::vector<Id>> key;
+  return data_of(map)->cache.get(key, {}, [&] {
     std::vector<Id> dofs;
     for (const auto& sum : detail::sums_of(map))
       for (int k = 0; k < data_of(map)->num_components; ++k) dofs.push_back(sum.first + k);
@@ -173,9 +177,8 @@ Row<const Id> hanging_dofs(const DofMap& map) {
 }
 
 JaggedView<const DofTerm> dof_constraints(const DofMap& map) {
-  return data_of(map)
-      ->cache.get("free dofs", 0, [&] { return detail::list_dof_constraints(map); })
-      .rows;
+  constexpr detail::CacheKey<detail::Stored<DofTerm>> key;
+  return data_of(map)->cache.get(key, {}, [&] { return detail::list_dof_constraints(map); }).rows;
 }
 
 } // namespace faceplex

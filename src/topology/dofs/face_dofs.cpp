@@ -3,6 +3,7 @@ import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
+import faceplex.base.lazy;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
@@ -180,7 +181,8 @@ private:
 
 const Stored<Id>& stored_dofs(const DofData& map, int dim) {
   check_dimension(dim, num_dims(map.complex), "mesh");
-  return map.cache.get("face dofs", dim, [&] {
+  constexpr CacheKey<Stored<Id>> key;
+  return map.cache.get(key, {dim}, [&] {
     const Lister lister(map, dim);
     const auto index = [](const InnerDofs&, std::size_t, const LocalFaceData&, int i) { return i; };
     const Id* const renumbered = map.new_numbers.data();
@@ -217,7 +219,8 @@ SignTable face_dof_signs(const DofMap& map, int dim) {
   using namespace detail;
   const DofData& data = *data_of(map);
   const Stored<Id>& pattern = stored_dofs(data, dim);
-  return data.cache.get("signs", dim, [&] { return make_signs(data, dim, pattern); }).rows;
+  constexpr CacheKey<Stored<std::int16_t>> key;
+  return data.cache.get(key, {dim}, [&] { return make_signs(data, dim, pattern); }).rows;
 }
 
 Ids closure_dofs(const DofMap& map, int dim, const Selection& faces) {

@@ -58,7 +58,11 @@ Ids node_dofs(const DofMap& map) {
     };
     // Faces that share a node agree on its unknown, unless it lies inside a large face and is a
     // corner of small ones. It then takes the free unknown, or else the first.
-    parallel_for(chain.size(), write, hangs.empty() ? default_grain : chain.size());
+    if (hangs.empty()) {
+      parallel_for(chain.size(), write);
+    } else {
+      for (std::size_t face = 0; face < chain.size(); ++face) write(face);
+    }
   }
   return owning_row(dofs);
 }

@@ -4,6 +4,7 @@ import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
 

@@ -1,6 +1,7 @@
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
+import faceplex.base.lazy;
 import faceplex.base.transposition;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
@@ -60,7 +61,8 @@ namespace faceplex {
 
 Table sparsity(const DofMap& map, Coupling coupling) {
   const auto build = [&] { return detail::couple(map, map, coupling); };
-  return data_of(map)->cache.get("sparsity", static_cast<int>(coupling), build).rows;
+  constexpr detail::CacheKey<detail::Stored<Id>> key;
+  return data_of(map)->cache.get(key, {static_cast<int>(coupling)}, build).rows;
 }
 
 Owning<Table> sparsity(const DofMap& rows, const DofMap& columns, Coupling coupling) {

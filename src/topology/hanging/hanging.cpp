@@ -31,9 +31,9 @@ public:
         return std::ranges::count_if(corner_nodes(faces[face]),
                                      [&](Id node) { return (roles_[node] & role) != 0; });
       };
-      for (const Id face : ids_that(faces.size(), [&](auto f) { return count(f, middle) > 0; }))
+      for (const Id face : ids_where(faces.size(), [&](auto f) { return count(f, middle) > 0; }))
         enter_piece(faces[face]);
-      for (const Id face : ids_that(faces.size(), [&](auto f) { return count(f, end) > dim; }))
+      for (const Id face : ids_where(faces.size(), [&](auto f) { return count(f, end) > dim; }))
         try_host(faces[face]);
     }
     for (int dim = 0; dim < num_dims(complex_); ++dim) {
@@ -148,9 +148,9 @@ JaggedArray<Id> list_faces_of_cells(const Topology& T, int dim) {
 } // namespace
 
 const HangingFaces& hanging_faces(const Topology& T) {
-  return data_of(T)->cache.get("hanging faces", 0, [&] {
-    return hanging_nodes(T).empty() ? HangingFaces() : HostFinder(T).find();
-  });
+  constexpr CacheKey<HangingFaces> key;
+  return data_of(T)->cache.get(
+      key, {}, [&] { return hanging_nodes(T).empty() ? HangingFaces() : HostFinder(T).find(); });
 }
 
 Point to_piece(const SpaceData& space, int piece, const Point& u) {
@@ -183,13 +183,15 @@ LocalId piece_permutation_id(const SpaceData& space, const HangingFace& facet, L
 
 Table faces_of_cells(const Topology& T, int dim) {
   if (hanging_nodes(T).empty()) return face_incidence(T, num_dims(T), dim);
-  return data_of(T)->cache.get("faces of cells", dim, [&] { return list_faces_of_cells(T, dim); });
+  constexpr CacheKey<JaggedArray<Id>> key;
+  return data_of(T)->cache.get(key, {dim}, [&] { return list_faces_of_cells(T, dim); });
 }
 
 Table cells_of_faces(const Topology& T, int dim) {
   if (hanging_nodes(T).empty()) return face_incidence(T, dim, num_dims(T));
+  constexpr CacheKey<JaggedArray<Id>> key;
   return data_of(T)->cache.get(
-      "cells of faces", dim, [&] { return transpose(faces_of_cells(T, dim), num_faces(T, dim)); });
+      key, {dim}, [&] { return transpose(faces_of_cells(T, dim), num_faces(T, dim)); });
 }
 
 FacesAround cells_against(const HangingFaces& hanging, const Face& facet) {

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.id_lists;
@@ -102,6 +104,22 @@ std::vector<LinkedFaces> match_faces(const Mesh& complex, int dim, Row<const Per
   result.reserve(links.size());
   for (const PeriodicLink& link : links) result.push_back(matcher.match(link));
   return result;
+}
+
+void link_nodes_inside(const Mesh& complex, int dim, const NodesInside& inside,
+                       std::vector<PeriodicLink>& links) {
+  assert(links.size() == periodic_links(complex).size());
+  if (links.empty()) return;
+  const Faces faces = each_face(complex, dim);
+  const std::vector<LinkedFaces> matches = match_faces(complex, dim, periodic_links(complex));
+  for (std::size_t i = 0; i < links.size(); ++i)
+    for (const FacePair& pair : matches[i].pairs) {
+      auto& [copies, originals] = links[i];
+      inside(faces[pair.copy], pair.permutation, copies);
+      inside(faces[pair.original], 0, originals);
+      copies.resize(std::min(copies.size(), originals.size()));
+      originals.resize(copies.size());
+    }
 }
 
 } // namespace faceplex::detail

@@ -24,5 +24,14 @@ struct LinkedFaces {
 /// Matches the faces of a complex by their corners, link by link.
 std::vector<LinkedFaces> match_faces(const Mesh& complex, int dim, Row<const PeriodicLink> links);
 
+/// Appends the nodes that lie inside a face, in the order that they have once a symmetry of the
+/// face has turned it.
+using NodesInside = std::function<void(const Face& face, LocalId symmetry, std::vector<Id>& nodes)>;
+
+/// Extends `links`, which go with those of the complex, to the nodes inside the faces of one
+/// dimension. Two glued faces are passed over if only one of them has such nodes.
+void link_nodes_inside(const Mesh& complex, int dim, const NodesInside& inside,
+                       std::vector<PeriodicLink>& links);
+
 } // namespace faceplex::detail
 }

@@ -1,9 +1,11 @@
 /// Adding periodic links to a mesh.
 import faceplex.std;
 import faceplex.topology;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.base.node_tree;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
 import faceplex.topology.face_pairs;

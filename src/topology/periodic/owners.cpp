@@ -1,9 +1,11 @@
 /// Following chains of periodic copies to their owners.
 import faceplex.std;
 import faceplex.topology;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.lazy;
 import faceplex.base.message;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
 import faceplex.topology.hanging;
@@ -14,7 +16,7 @@ namespace faceplex::detail {
 namespace {
 
 struct Owners {
-  ById<Id> faces;
+  Buffer<Id> faces;
   ById<LocalId> permutations;
 };
 
@@ -68,7 +70,8 @@ Owners find_owners(const Topology& T, int dim) {
 
 const Owners& owners_of(const Topology& T, int dim) {
   check_dimension(dim, num_dims(T), "mesh");
-  return data_of(T)->cache.get("periodic owners", dim, [&] { return find_owners(T, dim); });
+  constexpr CacheKey<Owners> key;
+  return data_of(T)->cache.get(key, {dim}, [&] { return find_owners(T, dim); });
 }
 
 /// A `Relation` upward in which an owner's row holds the rows of all its copies too, and a hanging
@@ -155,8 +158,9 @@ Row<const LocalId> periodic_faces_permutation_id(const Topology& topology, int d
 
 Row<const Id> periodic_nodes(const Topology& topology) {
   using namespace detail;
-  return data_of(topology)->cache.get("periodic nodes", 0, [&] {
-    ById<Id> owners = ids_below(num_nodes(topology));
+  constexpr CacheKey<Buffer<Id>> key;
+  return data_of(topology)->cache.get(key, {}, [&] {
+    Buffer<Id> owners = ids_below(num_nodes(topology));
     for (int dim = 0; dim <= num_dims(topology) && !periodic_links(topology).empty(); ++dim) {
       const Faces faces = each_face(topology, dim);
       const Owners& of_faces = owners_of(topology, dim);
@@ -182,8 +186,9 @@ FacesAround each_periodic_face_around(const Face& face, int dim) {
                                 mesh.dim));
   if (mesh.periodic_links->empty() && mesh.hanging_nodes.empty())
     return each_face_around(face, dim);
-  const PeriodicRelation& glued = mesh.cache.get("periodic relation", (4 * low) + dim,
-                                                 [&] { return periodic_relation(mesh, low, dim); });
+  constexpr CacheKey<PeriodicRelation> key;
+  const PeriodicRelation& glued =
+      mesh.cache.get(key, {low, dim}, [&] { return periodic_relation(mesh, low, dim); });
   const Id* all = glued.faces.values().data();
   const Row<const Id> row = glued.faces[glued.owners[id(face)]];
   return {{face, glued.relation.to, glued.relation.gluings, all, row.data() - all}, row.size()};

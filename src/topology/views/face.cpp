@@ -13,7 +13,8 @@ namespace faceplex::detail {
 
 const FaceSet& face_set(const MeshData& mesh, int dim) {
   const Chain& chain = chain_of(mesh, dim);
-  return mesh.cache.get("face set", dim, [&] {
+  constexpr CacheKey<FaceSet> key;
+  return mesh.cache.get(key, {dim}, [&] {
     return FaceSet{.nodes = chain.nodes.rows,
                    .reference_id = chain.reference_id(),
                    .spaces = chain.spaces.data(),
@@ -120,8 +121,9 @@ StoredRelation make_relation(const MeshData& mesh, int from, int to) {
 const Relation& find_relation(const FaceSet& from, int to) {
   const MeshData& mesh = *from.mesh;
   check_dimension(to, mesh.dim, "mesh");
-  const Relation& relation = mesh.cache.get("relation", (4 * from.dim) + to,
-                                            [&] { return make_relation(mesh, from.dim, to); });
+  constexpr CacheKey<StoredRelation> key;
+  const Relation& relation =
+      mesh.cache.get(key, {from.dim, to}, [&] { return make_relation(mesh, from.dim, to); });
   from.relations[static_cast<std::size_t>(to)].store(&relation, std::memory_order_release);
   return relation;
 }

@@ -1,7 +1,9 @@
 import faceplex.std;
 import faceplex.topology;
+import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.message;
+import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
 
@@ -64,9 +66,13 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   using namespace detail;
   if (selection.group_) return {data_of(mesh), group_faces(mesh, dim, *selection.group_)};
   const Faces faces = each_face(mesh, dim);
-  if (selection.predicate_)
-    return owning_row(
-        ids_where(num_faces(mesh, dim), [&](Id f) { return selection.predicate_(faces[f]); }));
+  if (selection.predicate_) {
+    // The caller's predicate need not be safe on threads.
+    std::vector<Id> ids;
+    for (const Face face : faces)
+      if (selection.predicate_(face)) ids.push_back(id(face));
+    return owning_row(std::move(ids));
+  }
 
   if (selection.is_mask(faces.size())) {
     const Row<const Id> mask = selection.ids_;
@@ -78,8 +84,7 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   selection.check_sources(mesh, dim);
   check_ids(mesh, dim, selection.ids_);
   std::vector<Id> ids = selection.ids_;
-  if (std::ranges::adjacent_find(ids, [](Id a, Id b) { return a >= b; }) != ids.end())
-    sort_unique(ids);
+  if (!ascend(ids)) sort_unique(ids);
   return owning_row(std::move(ids));
 }
 

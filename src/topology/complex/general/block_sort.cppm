@@ -1,10 +1,14 @@
 /// The second step of building faces: sorting a block's records by their corners, stably.
+module;
+#include <cassert>
+
 export module faceplex.topology.block_sort;
 
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
 import faceplex.base.bucket_sort;
+import faceplex.base.counting_sort;
 import faceplex.topology.parents;
 import faceplex.topology.records;
 
@@ -32,6 +36,7 @@ public:
     else
       rank_and_move(block, base, widest, wide_);
     settle_and_mark(block);
+    assert(std::ranges::is_sorted(block, {}, &Record<K>::key));
   }
 
 private:
@@ -71,16 +76,12 @@ private:
 
   /// Sets `offsets_[b + 1]` to where bucket `b` starts, and returns all the bits that the gaps use.
   Gaps count_buckets(Row<const Record<K>> block, Id base) {
-    std::ranges::fill(offsets_, 0);
-    Id* const counts = offsets_.data() + 1;
     Gaps widest{};
-    for (const Record<K>& record : block) {
-      const Gaps own = gaps(record, base);
+    set_cursors({&offsets_[1], offsets_.size() - 1}, block.size(), 0, [&](std::size_t i) {
+      const Gaps own = gaps(block[i], base);
       widest = {widest[0] | own[0], widest[1] | own[1]};
-      ++counts[record.low_bits()];
-    }
-    Id total = 0;
-    for (Id& count : offsets_) total += std::exchange(count, total);
+      return block[i].low_bits();
+    });
     return widest;
   }
 

@@ -1,8 +1,11 @@
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 import faceplex.topology.lanes;
 import faceplex.topology.parents;
@@ -19,13 +22,12 @@ struct Spilled : std::array<std::uint32_t, num_lanes> {
   }
 };
 
-/// How many records of the parents in `span` go to each block.
+/// Adds to `counts` how many records of the parents in `span` go to each block.
 template <int K>
-std::vector<std::size_t> count_records(const Parents& parents, Span span, std::size_t num_blocks,
-                                       unsigned bits) {
+void count_records(const Parents& parents, Span span, unsigned bits, Row<std::int64_t> counts) {
   // A cell's local faces tend to go to one block, and would queue up for a single counter; so
   // each lane has its own.
-  std::vector<std::uint32_t> by_lane(num_lanes * num_blocks);
+  std::vector<std::uint32_t> by_lane(num_lanes * counts.size());
   run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {
     for_each_face_lanes<K>(
         parents, span,
@@ -36,9 +38,8 @@ std::vector<std::size_t> count_records(const Parents& parents, Span span, std::s
           for (unsigned lane = 0; lane < lanes.size; ++lane) ++counts[counters[lane]];
         });
   });
-  std::vector<std::size_t> counts(num_blocks);
+
   for (std::size_t i = 0; i < by_lane.size(); ++i) counts[i / num_lanes] += by_lane[i];
-  return counts;
 }
 
 /// Writes each lane's record at its block's cursor.
@@ -68,37 +69,37 @@ template <int K>
 
 template <int K>
 Blocks<K> partition_by_smallest_corner(const Parents& parents, std::size_t num_nodes,
-                                       unsigned bits) {
+                                       std::size_t num_records, unsigned bits) {
+  assert(bits <= max_block_bits);
   const std::size_t num_blocks = (num_nodes >> bits) + 1;
   const std::size_t parts = num_parts(parents.size());
-  std::vector<std::vector<std::size_t>> starts(parts);
+  Blocks<K> blocks{bits, Buffer<Record<K>>(num_records), std::vector<std::int64_t>(num_blocks + 1)};
+  CursorsOf<std::int64_t> starts(blocks.offsets, num_records, parts);
   parallel_tasks(parts, [&](std::size_t part) {
-    starts[part] =
-        count_records<K>(parents, part_of(parents.size(), parts, part), num_blocks, bits);
+    count_records<K>(parents, part_of(parents.size(), parts, part), bits, starts.counts_of(part));
   });
-
-  Blocks<K> blocks{bits, {}, {0}};
-  std::size_t total = 0;
-  for (std::size_t block = 0; block < num_blocks; ++block) {
-    for (auto& part : starts) total += std::exchange(part[block], total);
-    blocks.offsets.push_back(total);
-  }
-  blocks.records = Buffer<Record<K>>(total);
+  starts.accumulate();
 
   parallel_tasks(parts, [&](std::size_t part) {
     std::vector<Record<K>*> cursors;
-    for (const std::size_t start : starts[part]) cursors.push_back(blocks.records.data() + start);
+    for (const std::int64_t start : starts[part]) cursors.push_back(blocks.records.data() + start);
     run_vectorised([&](auto /*bits*/) __attribute__((always_inline)) {
       for_each_face_lanes<K>(parents, part_of(parents.size(), parts, part),
                              [next = cursors.data(), bits](FaceLanes<K>& lanes) __attribute__((
                                  always_inline)) { emit_records(lanes, next, bits); });
     });
+    for (std::size_t block = 0; block < num_blocks; ++block)
+      starts[part][block] = cursors[block] - blocks.records.data();
   });
+  assert(std::cmp_equal(blocks.offsets.back(), num_records));
   return blocks;
 }
 
-template Blocks<2> partition_by_smallest_corner<2>(const Parents&, std::size_t, unsigned);
-template Blocks<3> partition_by_smallest_corner<3>(const Parents&, std::size_t, unsigned);
-template Blocks<4> partition_by_smallest_corner<4>(const Parents&, std::size_t, unsigned);
+template Blocks<2> partition_by_smallest_corner<2>(const Parents&, std::size_t, std::size_t,
+                                                   unsigned);
+template Blocks<3> partition_by_smallest_corner<3>(const Parents&, std::size_t, std::size_t,
+                                                   unsigned);
+template Blocks<4> partition_by_smallest_corner<4>(const Parents&, std::size_t, std::size_t,
+                                                   unsigned);
 
 } // namespace faceplex::detail

@@ -16,11 +16,12 @@ template <int K>
 struct Blocks {
   unsigned bits = 0;
   Buffer<Record<K>> records;
-  std::vector<std::size_t> offsets;
+  std::vector<std::int64_t> offsets;
 
   [[nodiscard]] std::size_t size() const noexcept { return offsets.size() - 1; }
   [[nodiscard]] Row<Record<K>> operator[](std::size_t block) const noexcept {
-    return {records.data() + offsets[block], offsets[block + 1] - offsets[block]};
+    return {records.data() + offsets[block],
+            static_cast<std::size_t>(offsets[block + 1] - offsets[block])};
   }
   [[nodiscard]] Id base(std::size_t block) const noexcept { return static_cast<Id>(block << bits); }
 };
@@ -28,7 +29,7 @@ struct Blocks {
 /// For `K` from 2 to 4.
 template <int K>
 Blocks<K> partition_by_smallest_corner(const Parents& parents, std::size_t num_nodes,
-                                       unsigned bits);
+                                       std::size_t num_records, unsigned bits);
 
 } // namespace faceplex::detail
 }

@@ -55,6 +55,7 @@ public:
   void build() {
     const Blocks<K> blocks = partition_by_smallest_corner<K>(
         parents_, num_nodes_,
+        given().size() + tables_->from_cells.faces.size() + tables_->from_between.faces.size(),
         choose_block_bits(*parents_.cells.chain, tables_->from_cells.faces.size(), num_nodes_));
     std::vector<Extent> extents = sort_and_count(blocks);
     tables_->allocate(given(), cells_around_given_.row(), extents);

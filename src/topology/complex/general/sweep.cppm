@@ -194,8 +194,8 @@ struct Sweep {
         for (int i = 0; i < size; ++i) out[i] = listed(i);
       }
       if (reference_ids != nullptr) {
-        reference_ids[next.faces] = Linear ? spaces->by_corners[static_cast<std::size_t>(size)]
-                                           : spaces->reference_id(*space);
+        reference_ids[next.faces] =
+            Linear ? spaces->by_corners[static_cast<std::size_t>(size)] : spaces->list.find(*space);
         if (node_offsets != nullptr) node_offsets[next.faces] = static_cast<Id>(next.nodes);
       }
       ++next.faces;

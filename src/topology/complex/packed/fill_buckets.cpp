@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -54,6 +56,7 @@ class Batcher {
 public:
   Batcher(const Chain& cells, int dim) : rows_(cells.nodes.rows), reference_(cells.reference_id()) {
     for (const ReferenceSpace& space : cells.spaces) {
+      assert(shape(space) < Shape::polygon);
       const Row<const LocalFaceData> faces =
           data_of(space).local_faces[static_cast<std::size_t>(dim)];
       kinds_.push_back({Shuffles<K>(faces), static_cast<unsigned>(faces.size())});
@@ -135,11 +138,12 @@ struct Destination {
 };
 
 template <int K, bool InBlocks>
-void place_records(const Batcher<K>& batcher, Span cells, Id* cursors, Destination destination) {
+void place_records(const Batcher<K>& batcher, Span cells, Row<Id> cursors,
+                   Destination destination) {
   batcher.template for_each<true>(
       cells, [=](const auto& batch, std::size_t size) __attribute__((always_inline)) {
         const auto [words, bits, low_bits] = destination;
-        Id* const next = cursors;
+        const Row<Id> next = cursors;
 #pragma GCC unroll 2
         for (std::size_t i = 0; i < size; ++i) {
           const std::uint32_t node = batch.smallest[i];
@@ -173,49 +177,31 @@ void distribute(const Chain& cells, int dim, std::size_t num_records, Row<Id> of
   });
 }
 
-/// Puts the records of a block in their buckets, and writes where those end.
-template <int K>
-void split_block(Destination records, Span block, Row<Id> ends, std::vector<std::uint32_t>& copy) {
-  std::uint32_t* const words = records.words;
-  const Row<const std::uint16_t> buckets(records.low_bits + block.first, block.last - block.first);
-  copy.assign(words + (K * block.first), words + (K * block.last));
-  std::ranges::fill(ends, 0);
-  for (const std::uint16_t bucket : buckets) ++ends[bucket];
-  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), static_cast<Id>(block.first));
-  for_each_while_fetching<sizeof(PackedRecord<K>)>(
-      buckets.size(), words + (K * block.last), [=, from = copy.data()](std::size_t i) {
-        std::memcpy(words + (K * static_cast<std::size_t>(ends[buckets[i]]++)), from + (K * i),
-                    sizeof(PackedRecord<K>));
-      });
-}
-
-/// For cells in no local order. A write to one of a few hundred blocks costs a fraction of a write
-/// to anywhere, and a block then fits the cache.
+/// For cells in no local order.
 template <int K>
 void distribute_by_blocks(const Chain& cells, int dim, std::size_t num_records,
                           const Buckets<K>& buckets) {
-  const std::size_t num_nodes = buckets.offsets.size() - 1;
-  const std::size_t most_blocks = std::min<std::size_t>((num_records >> 13U) + 1, 1024);
-  const unsigned bits =
-      std::min(static_cast<unsigned>(std::bit_width(num_nodes / most_blocks)), 16U);
+  const Blocking blocking(num_records, buckets.offsets.size() - 1, 1024);
   // Cursors past the last record prefetch a little further.
   const Buffer<std::uint16_t> low_bits(num_records + 32);
-  const Destination destination{buckets.words.data(), bits, low_bits.data()};
-  const Buffer<Id> starts((num_nodes >> bits) + 2);
-  distribute<K, true>(cells, dim, num_records, starts.row(), destination);
+  const Buffer<Id> starts(blocking.num_blocks() + 1);
+  std::uint32_t* const words = buckets.words.data();
+  distribute<K, true>(cells, dim, num_records, starts.row(),
+                      {words, blocking.bits, low_bits.data()});
 
-  buckets.offsets[0] = 0;
-  const auto split_blocks = [&](Span blocks) {
-    std::vector<std::uint32_t> copy;
-    for (std::size_t block = blocks.first; block < blocks.last; ++block)
-      split_block<K>(
-          destination,
-          {static_cast<std::size_t>(starts[block]), static_cast<std::size_t>(starts[block + 1])},
-          {buckets.offsets.data() + 1 + (block << bits),
-           std::min(num_nodes - (block << bits), std::size_t{1} << bits)},
-          copy);
+  const auto place = [&](std::size_t block, Row<Id> cursors, std::vector<std::uint32_t>& copy) {
+    const auto first = static_cast<std::size_t>(starts[block]);
+    const auto last = static_cast<std::size_t>(starts[block + 1]);
+    copy.assign(words + (K * first), words + (K * last));
+    for_each_while_fetching<sizeof(PackedRecord<K>)>(
+        last - first, words + (K * last),
+        [=, bucket = low_bits.data() + first, from = copy.data()](std::size_t i) {
+          std::memcpy(words + (K * static_cast<std::size_t>(cursors[bucket[i]]++)), from + (K * i),
+                      sizeof(PackedRecord<K>));
+        });
   };
-  parallel_spans(starts.size() - 1, split_blocks, (starts.size() / (8 * num_threads())) + 1);
+  blocking.sort_blocks(
+      starts, buckets.offsets, [all = low_bits.data()](std::size_t i) { return all[i]; }, place);
 }
 
 } // namespace
@@ -232,6 +218,8 @@ Buckets<K> fill_buckets(const Chain& cells, int dim, std::size_t num_records,
   else
     distribute<K, false>(cells, dim, num_records, buckets.offsets.row(),
                          {buckets.words.data(), 0, nullptr});
+
+  assert(std::cmp_equal(buckets.offsets[num_nodes], num_records));
 
   const Row<const Id> starts(buckets.offsets.data(), num_nodes);
   const auto first_node = [starts](std::size_t chunk) {
