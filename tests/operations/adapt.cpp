@@ -91,10 +91,9 @@ Id greatest_step(const fp::AdaptiveMesh& mesh, double period) {
 void check_step(const fp::AdaptiveMesh& mesh, const Start& start,
                 const std::vector<double>& expected) {
   REQUIRE(distance_between(measures(mesh), expected) < 1e-7);
+  REQUIRE(first_violation(mesh) == "");
   REQUIRE(has_valid_cells(mesh));
   REQUIRE(count_badly_glued(mesh, start.period) == 0);
-  for (int low = 1; low < fp::num_dims(mesh); ++low)
-    REQUIRE(check_gluing(mesh, low, fp::num_dims(mesh)).wrong == 0);
 }
 
 void check_sound(const fp::AdaptiveMesh& mesh, const Start& start) {

@@ -5,3 +5,4 @@ export import :errors;
 export import :mesh_tools;
 export import :meshes;
 export import :oracle;
+export import :validator;

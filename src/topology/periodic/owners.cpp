@@ -2,6 +2,7 @@
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
+import faceplex.base.disjoint_sets;
 import faceplex.base.id_lists;
 import faceplex.base.lazy;
 import faceplex.base.message;
@@ -72,6 +73,34 @@ const Owners& owners_of(const Topology& T, int dim) {
   check_dimension(dim, num_dims(T), "mesh");
   constexpr CacheKey<Owners> key;
   return data_of(T)->cache.get(key, {dim}, [&] { return find_owners(T, dim); });
+}
+
+/// Each node inside a copy is joined with its match inside the owner of that face. A node may lie
+/// inside a large face and be a vertex of small ones, and so have two matches. Joined nodes go by
+/// the lowest of them that has no match or, if all have, by the lowest.
+Buffer<Id> find_node_owners(const Topology& T) {
+  const std::size_t size = node_coordinates(T).size();
+  if (periodic_links(T).empty()) return ids_below(size);
+  const DisjointSets sets(size);
+  Marks is_copy(size, 0);
+  for (int dim = 0; dim <= num_dims(T); ++dim) {
+    const Faces faces = each_face(T, dim);
+    const Owners& owners = owners_of(T, dim);
+    for (const Face face : faces) {
+      if (owners.faces[id(face)] == id(face)) continue;
+      const ReferenceSpace& space = reference_space(face);
+      const Row<const Id> permutation = node_permutations(space)[owners.permutations[id(face)]];
+      for (const Id i : interior_nodes(space)) {
+        is_copy[nodes(face)[permutation[i]]] = 1;
+        sets.join(nodes(face)[permutation[i]], nodes(faces[owners.faces[id(face)]])[i]);
+      }
+    }
+  }
+  const Buffer<Id> by_lowest = ids_below(size);
+  for (Id node = is_copy.count(); node-- > 0;)
+    if (is_copy[node] == 0) by_lowest[sets.find(node).lowest] = node;
+  return list_of<Id>(
+      size, [&](std::size_t node) { return by_lowest[sets.find(static_cast<Id>(node)).lowest]; });
 }
 
 /// A `Relation` upward in which an owner's row holds the rows of all its copies too, and a hanging
@@ -159,21 +188,7 @@ Row<const LocalId> periodic_faces_permutation_id(const Topology& topology, int d
 Row<const Id> periodic_nodes(const Topology& topology) {
   using namespace detail;
   constexpr CacheKey<Buffer<Id>> key;
-  return data_of(topology)->cache.get(key, {}, [&] {
-    Buffer<Id> owners = ids_below(num_nodes(topology));
-    for (int dim = 0; dim <= num_dims(topology) && !periodic_links(topology).empty(); ++dim) {
-      const Faces faces = each_face(topology, dim);
-      const Owners& of_faces = owners_of(topology, dim);
-      for (const Face face : faces) {
-        if (of_faces.faces[id(face)] == id(face)) continue;
-        const ReferenceSpace& space = reference_space(face);
-        const Row<const Id> permutation = node_permutations(space)[of_faces.permutations[id(face)]];
-        for (const Id i : interior_nodes(space))
-          owners[nodes(face)[permutation[i]]] = nodes(faces[of_faces.faces[id(face)]])[i];
-      }
-    }
-    return owners;
-  });
+  return data_of(topology)->cache.get(key, {}, [&] { return find_node_owners(topology); });
 }
 
 FacesAround each_periodic_face_around(const Face& face, int dim) {
