@@ -1,5 +1,5 @@
 set(FACEPLEX_TEST_DATA ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
-  "An optional folder with public meshes in meshes/ and Intrepid2's values in reference/")
+  "An optional folder with public meshes in meshes/")
 
 # What the tests with the label "core" need: those of the core's layers, and the outside projects.
 add_custom_target(core_tests)

@@ -1,4 +1,4 @@
-faceplex_add_tests(nlohmann_json::nlohmann_json TBB::tbb)
+faceplex_add_tests(TBB::tbb)
 
 # The batched kernel once more for each narrower instruction set.
 foreach(bits 128 256)

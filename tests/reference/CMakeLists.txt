@@ -1,1 +1,1 @@
-faceplex_add_tests(nlohmann_json::nlohmann_json)
+faceplex_add_tests()

@@ -1,13 +1,10 @@
-#include <filesystem>
-#include <fstream>
-#include <map>
 #include <string>
 #include <vector>
 
 #include <catch2/catch_test_macros.hpp>
-#include <nlohmann/json.hpp>
 
 import faceplex;
+import shards_cells;
 import test_support;
 
 namespace fp = faceplex;
@@ -42,22 +39,19 @@ TEST_CASE("the quadratic solids have the faces that Shards publishes") {
 }
 
 TEST_CASE("all 20 cells have the nodes and subcells that Intrepid2 computed") {
-  std::ifstream file(TEST_DATA "/reference/intrepid2-cells.jsonl");
-  if (!file) SKIP("FACEPLEX_TEST_DATA names no folder");
-  int count = 0;
-  for (std::string line; std::getline(file, line); ++count) {
-    const auto cell = nlohmann::json::parse(line);
-    INFO(cell["name"]);
-    const auto space = test::shards_space(cell["name"].get<std::string>());
-    CHECK(fp::num_dims(space) == cell["dim"].get<int>());
-    CHECK(fp::num_vertices(space) == cell["vertices"].get<int>());
-    const fp::Points expected(cell["reference_nodes"].get<std::vector<std::vector<double>>>());
+  const std::vector<test::ShardsCell> cells = test::shards_cells();
+  CHECK(cells.size() == 20);
+  for (const test::ShardsCell& cell : cells) {
+    INFO(cell.name);
+    const auto space = test::shards_space(cell.name);
+    CHECK(fp::num_dims(space) == cell.dim);
+    CHECK(fp::num_vertices(space) == cell.num_vertices);
+    const fp::Points expected(cell.nodes);
     REQUIRE(fp::node_coordinates(space).size() == expected.coordinates.size());
     for (std::size_t i = 0; i < expected.coordinates.size(); ++i)
       CHECK(fp::norm(fp::node_coordinates(space)[i] - expected.coordinates[i]) < 1e-15);
-    for (int dim = 1; dim < fp::num_dims(space); ++dim)
+    for (int dim = 1; dim < cell.dim; ++dim)
       CHECK(rows(fp::face_nodes(fp::local_faces(space), dim)) ==
-            cell["subcell_nodes_" + std::to_string(dim)].get<Rows>());
+            (dim == 1 ? cell.edges : cell.faces));
   }
-  CHECK(count == 20);
 }
