@@ -5,6 +5,8 @@
 /// a Lagrange space other than a pyramid's, that is its shape function. Otherwise the nodes have a
 /// sequence in which each raw function vanishes at all later nodes, and subtracting multiples of
 /// the earlier functions makes it nodal.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.reference;
 import faceplex.base.lazy;
@@ -72,6 +74,7 @@ using Ladder = std::array<T, max_order + 1>;
 
 template <class T>
 void fill_ladder(Ladder<T>& ladder, const T& s, std::size_t steps) {
+  assert(steps < ladder.size());
   ladder[0] = number<T>(1);
   ladder[1] = static_cast<double>(steps) * s;
   for (std::size_t i = 2; i <= steps; ++i) {
@@ -92,6 +95,8 @@ public:
   explicit Basis(const SpaceData& space)
       : shape_(space.shape), family_(space.family),
         order_(static_cast<std::size_t>(polynomial_degree(space))) {
+    assert(1 <= order_ && order_ <= max_order);
+    assert(space.coordinates.size() <= sizeof(PerNode<double>) / sizeof(double));
     for (const Point& node : space.coordinates) steps_.push_back(steps_of(node));
     if (family_ != Family::lagrange || shape_ == Shape::pyramid) find_corrections(space);
   }
@@ -113,8 +118,10 @@ private:
     Steps steps{};
     for (std::size_t c = 0; c < size; ++c) {
       const double width = shape_ == Shape::pyramid && c < depth ? values[depth] : 1;
-      steps[c] =
-          static_cast<std::size_t>(std::lround(values[c] * width * static_cast<double>(order_)));
+      const double exact = values[c] * width * static_cast<double>(order_);
+      assert(std::abs(exact - std::round(exact)) < 1e-9 && "the node lies on the lattice");
+      steps[c] = static_cast<std::size_t>(std::lround(exact));
+      assert(steps[c] <= order_);
     }
     return steps;
   }
@@ -157,6 +164,7 @@ private:
     }
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       const Steps& steps = steps_[i];
+      assert(steps[depth] + steps[height] == order_);
       T product = up[steps[height]];
       for (std::size_t c = 0; c < depth; ++c) product = product * across[steps[depth]][c][steps[c]];
       functions[i] = product;
@@ -180,6 +188,8 @@ private:
     }
     if (num_fractions == 0 || family_ == Family::bubble) return product;
 
+    assert(num_fractions == (pyramid && steps[height] > 0 ? 4 : 2) &&
+           "a serendipity node lies on an edge");
     // `along` runs from -1 to 1 on the edge. On a triangle it is the difference of the linear
     // functions of the edge's ends, so that all cells agree there.
     T along = s[ends[1]] - s[ends[0]];
@@ -196,7 +206,11 @@ private:
     return product;
   }
 
-  /// A Lagrange pyramid is corrected from the apex down; otherwise the vertices come last.
+  /// Each node has a stage: a Lagrange pyramid is corrected from the apex down, and otherwise the
+  /// vertices come last. A raw function is 0 at the other nodes of its stage and of later ones. So
+  /// once the functions of the earlier stages are nodal, subtracting them, each times the raw
+  /// function's value at its node, leaves one that only needs scaling. `corrections_` ends up in
+  /// the order of the stages, in which `evaluate` applies them in place.
   void find_corrections(const SpaceData& space) {
     const auto stage = [&](std::size_t node) -> std::size_t {
       if (family_ == Family::lagrange) return steps_[node][depth];
@@ -207,6 +221,7 @@ private:
     PerNode<double> values;
     for (std::size_t node = 0; node < size; ++node) {
       raw(space.coordinates[node], values);
+      assert(values[node] != 0);
       corrections_[node].scale = 1 / values[node];
       for (std::size_t later = 0; later < size; ++later)
         if (stage(later) > stage(node) && values[later] != 0)
@@ -248,6 +263,7 @@ void evaluate_basis(const SpaceData& space, const Point& xi, PerNode<Dual>& func
 
 void combine_nodes(const SpaceData& space, const Point& xi, Row<const Id> nodes,
                    Row<const double> field, Row<double> out) {
+  assert(std::cmp_equal(nodes.size(), space.num_nodes));
   PerNode<double> functions;
   evaluate_basis(space, xi, functions);
   for (std::size_t k = 0; k < out.size(); ++k) {
@@ -279,6 +295,7 @@ AffineMap parametrisation(const LocalFace& local, int permutation_id) {
   check_has_map(parent);
   const SpaceData& own = *data_of(local).space;
   const Row<const Id> permutation = permutation_row(local, permutation_id);
+  assert(std::cmp_greater_equal(permutation.size(), own.num_vertices));
   std::array<Point, 8> images;
   for (int i = 0; i < own.num_vertices; ++i)
     images[static_cast<std::size_t>(i)] = parent.coordinates[nodes(local)[permutation[i]]];

@@ -1,4 +1,6 @@
 /// Where the nodes of each standard space lie, and in which order.
+#include <cassert>
+
 #include <range/v3/view/cartesian_product.hpp>
 #include <range/v3/view/iota.hpp>
 
@@ -12,6 +14,7 @@ namespace {
 
 /// The lattice points strictly inside a shape, x running fastest.
 std::vector<Point> interior_lattice(Shape shape, int order) {
+  assert(shape != Shape::vertex && 1 <= order && order <= max_order);
   const int dim = num_dims(shape);
   const auto steps = [&](int axis) { return ranges::views::iota(1, axis < dim ? order : 2); };
   const auto unit = [&](int i) { return static_cast<double>(i) / order; };
@@ -71,6 +74,8 @@ std::vector<Place> places_in_node_order(const Outline& cell, Family family, int 
 
 } // namespace
 
+/// The vertices come first. Each local face then brings the points inside its own reference cell,
+/// mapped through its vertices, so a face has the same nodes in every cell that it bounds.
 std::vector<Point> node_layout(Shape shape, Family family, int order) {
   const Outline& cell = outline(shape);
   std::vector<Point> nodes = cell.vertices;

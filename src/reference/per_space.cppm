@@ -1,4 +1,7 @@
 /// Values that are made once for each reference space.
+module;
+#include <cassert>
+
 export module faceplex.reference.per_space;
 
 import faceplex.std;
@@ -18,6 +21,7 @@ inline constexpr int num_space_indices = first_polygon_index + max_polygon_verti
 /// The result of the first call of `make` for this `SpaceData::index`, kept for good.
 template <class Make>
 const auto& once_for_space(int index, const Make& make) {
+  assert(0 <= index && index < num_space_indices && "a polyhedron has no index");
   static const auto* const values = new std::array<Lazy<decltype(make())>, num_space_indices>();
   return (*values)[static_cast<std::size_t>(index)].get(make);
 }

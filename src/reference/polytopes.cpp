@@ -1,4 +1,6 @@
 /// Polygons and polyhedra: spaces whose only nodes are their vertices.
+#include <cassert>
+
 #include <boost/container/small_vector.hpp>
 
 import faceplex.std;
@@ -26,6 +28,7 @@ void set_outline(SpaceData& space, Outline cell, int num_vertices) {
 }
 
 std::unique_ptr<SpaceWithTables> build_polygon(int size) {
+  assert(4 < size && size <= max_polygon_vertices);
   auto space = std::make_unique<SpaceWithTables>();
   space->index = first_polygon_index + size;
   Outline cell{Shape::polygon, 2, {}, {}};
@@ -85,8 +88,10 @@ struct Side {
   std::map<std::pair<Id, Id>, int> counts;
   for (const Side& side : sides)
     ++counts[{std::min(side.from, side.to), std::max(side.from, side.to)}];
-  const auto& [ends, count] =
-      *std::ranges::find_if(counts, [](const auto& entry) { return entry.second != 2; });
+  const auto open =
+      std::ranges::find_if(counts, [](const auto& entry) { return entry.second != 2; });
+  assert(open != counts.end());
+  const auto& [ends, count] = *open;
   throw ArgumentError(message("a polyhedron is not closed: the edge between its vertices ",
                               ends.first, " and ", ends.second, " lies in ", count,
                               " faces, expected 2"));
@@ -96,6 +101,7 @@ constexpr int most_tabled_vertices = 48;
 
 /// Sets each side's `twin` to the first side with the same ends, which may be itself.
 void find_firsts_by_table(Row<Side> sides, int num_vertices) {
+  assert(num_vertices <= most_tabled_vertices);
   std::array<LocalId, std::size_t{most_tabled_vertices} * most_tabled_vertices> table;
   const auto first = [&](const Side& side) -> LocalId& {
     return table
@@ -122,6 +128,11 @@ void find_firsts_by_lists(Row<Side> sides, int num_vertices) {
 }
 
 /// The sides of all faces, in the order of `faces.values()`.
+///
+/// At first each side's `twin` is the first side of its edge. One pass then writes each side into
+/// the `twin` of that first one, which until then must still name itself, or the edge has a third
+/// side. The same pass numbers the edges by their first sides. If there are half as many edges as
+/// sides, each has exactly two.
 Scratch<Side> pair_sides(const JaggedArray<Id>& faces, int num_vertices) {
   Scratch<Side> sides(faces.values().size(), boost::container::default_init);
   const Row<Side> all(sides.data(), sides.size());
@@ -148,6 +159,8 @@ Scratch<Side> pair_sides(const JaggedArray<Id>& faces, int num_vertices) {
 }
 
 /// For each face, -1 if it must be turned round so that each edge is run in both directions, or 1.
+/// Face 0 keeps its winding, and hands it on across the edges. A sign of 0 marks a face not
+/// reached.
 Scratch<int> windings(const JaggedArray<Id>& faces, Row<const Side> sides) {
   Scratch<int> signs(faces.size(), 0);
   const Row<int> sign(signs.data(), signs.size());
@@ -157,6 +170,7 @@ Scratch<int> windings(const JaggedArray<Id>& faces, Row<const Side> sides) {
     const Id face = reached[next];
     for (Id k = faces.offsets()[face], end = faces.offsets()[face + 1]; k < end; ++k) {
       const Side& twin = sides[sides[k].twin];
+      assert(twin.twin == k && twin.edge == sides[k].edge && sign[face] != 0);
       const int wanted = sides[k].from == twin.from ? -sign[face] : sign[face];
       if (sign[twin.face] == -wanted)
         throw ArgumentError("the faces of a polyhedron form a surface with only one side");
@@ -170,6 +184,7 @@ Scratch<int> windings(const JaggedArray<Id>& faces, Row<const Side> sides) {
 
 /// The data of a vertex, a segment or a polygon, without the cost of a `ReferenceSpace`.
 const SpaceData* loop_space(std::size_t size) {
+  assert(1 <= size && size <= max_polygon_vertices);
   static std::array<std::atomic<const SpaceData*>, max_polygon_vertices + 1> known{};
   if (const SpaceData* data = known[size].load(std::memory_order_acquire)) return data;
   return known[size] = &data_of(size == 1   ? ReferenceSpace()
@@ -179,6 +194,7 @@ const SpaceData* loop_space(std::size_t size) {
 
 /// The identity on `size` nodes, in storage that outlives every polyhedron.
 Table identity_permutation(int size) {
+  assert(0 <= size && size <= max_local_faces);
   static constexpr auto numbers = [] {
     std::array<Id, max_local_faces> result{};
     std::iota(result.begin(), result.end(), 0);
@@ -198,9 +214,12 @@ const LocalFaceData* local_vertices() {
   return all.data();
 }
 
-/// As `set_local_faces` would, but a mesh may have a million such spaces.
+/// As `set_local_faces` would, but a mesh may have a million such spaces. The storage has the two
+/// ends of each edge, and then the vertices of each face in the winding of `signs`. It is sized
+/// first, as the local faces point into it.
 void set_polyhedron_faces(SpaceData& space, const JaggedArray<Id>& faces, Row<const Side> sides,
                           const Scratch<int>& signs) {
+  assert(sides.size() % 2 == 0 && signs.size() == faces.size());
   const std::size_t num_edges = sides.size() / 2;
   space.local_node_storage.resize(2 * sides.size());
   space.local_face_storage.resize(num_edges + faces.size() + 1);
@@ -217,6 +236,7 @@ void set_polyhedron_faces(SpaceData& space, const JaggedArray<Id>& faces, Row<co
     *node++ = side.from;
     *node++ = side.to;
   }
+  assert(face == space.local_faces[2].data());
   std::vector<FaceEdge> edges(sides.size());
   std::vector<Id> offsets(faces.size() + 1);
   for (std::size_t i = 0; i < faces.size(); ++i) {
@@ -231,6 +251,7 @@ void set_polyhedron_faces(SpaceData& space, const JaggedArray<Id>& faces, Row<co
     }
     offsets[i + 1] = offsets[i] + size;
   }
+  assert(node == ends + space.local_node_storage.size() && face == space.local_faces[3].data());
   *face = {local_vertices()->nodes, &space};
   space.face_edges = JaggedArray<FaceEdge>::from_offsets(std::move(edges), std::move(offsets));
 }

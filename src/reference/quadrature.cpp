@@ -1,4 +1,6 @@
 /// Products of Gauss-Jacobi rules on a collapsed cube, and smaller rules for simplices.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.reference;
 import faceplex.base.lazy;
@@ -20,6 +22,7 @@ struct Rule {
 
 /// The value and the derivative at `x` of the Jacobi polynomial P_n^(a, 0), for `n > 0`.
 std::pair<double, double> jacobi(int n, double a, double x) {
+  assert(n > 0 && std::abs(x) < 1);
   double previous = 1;
   double value = (a + ((a + 2) * x)) / 2;
   for (int k = 2; k <= n; ++k) {
@@ -49,6 +52,7 @@ std::vector<Abscissa> gauss_jacobi(int n, int power) {
       x -= value / slope;
     }
     const double slope = jacobi(n, power, x).second;
+    assert((rule.empty() || rule.back().position < (1 + x) / 2) && "no root is found twice");
     rule.push_back({(1 + x) / 2, 1 / ((1 - (x * x)) * slope * slope)});
   }
   return rule;
@@ -70,6 +74,9 @@ Collapse collapse_of(Shape shape) {
   }
 }
 
+/// `from_unit_cube` takes a polynomial of some degree to one of that degree along each axis. Its
+/// determinant is the weight function of each axis's rule, so degree / 2 + 1 points an axis are
+/// exact, and all lie inside the cell with positive weights.
 Rule product_rule(Shape shape, int degree) {
   const Collapse collapse = collapse_of(shape);
   const auto along = [&](std::size_t axis) {
@@ -89,6 +96,7 @@ Rule product_rule(Shape shape, int degree) {
 
 /// Adds the points of a simplex whose barycentric coordinates are all `a` but one.
 void add_orbit(Rule& rule, int dim, double a, double weight) {
+  assert((dim == 2 || dim == 3) && 0 < a && dim * a < 1);
   const Point first{a, a, dim == 3 ? a : 0};
   rule.add(first, weight);
   for (std::size_t axis = 0; std::cmp_less(axis, dim); ++axis) {
@@ -111,6 +119,7 @@ Rule make_rule(Shape shape, int degree) {
   } else {
     rule = product_rule(shape, degree);
   }
+  assert(std::ranges::min(rule.weights) > 0);
   return rule;
 }
 

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <boost/container/static_vector.hpp>
 
 import faceplex.std;
@@ -56,10 +58,12 @@ Frame frame_of(const Outline& cell) {
   for (const auto edge : cell.faces[1])
     if (edge[0] == 0 || edge[1] == 0)
       frame.ends.push_back(static_cast<std::size_t>(edge[0] + edge[1]));
+  assert(std::cmp_equal(frame.ends.size(), cell.dim));
   std::array<Point, 3> e{Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}};
   for (std::size_t k = 0; k < frame.ends.size(); ++k)
     e[k] = cell.vertices[frame.ends[k]] - cell.vertices[0];
   const double volume = dot(e[0], cross(e[1], e[2]));
+  assert(volume != 0);
   frame.dual = {cross(e[1], e[2]) / volume, cross(e[2], e[0]) / volume, cross(e[0], e[1]) / volume};
   return frame;
 }
@@ -88,6 +92,7 @@ const Outline& outline(Shape shape) {
 }
 
 Shape shape_with(int dim, std::size_t num_vertices) {
+  assert(dim == 2 ? num_vertices == 3 || num_vertices == 4 : std::cmp_equal(num_vertices, dim + 1));
   if (dim < 2) return dim == 0 ? Shape::vertex : Shape::segment;
   return num_vertices == 3 ? Shape::triangle : Shape::quadrilateral;
 }
@@ -95,6 +100,7 @@ Shape shape_with(int dim, std::size_t num_vertices) {
 AffineMap affine_map(Shape shape, Row<const Point> images) {
   const Outline& cell = outline(shape);
   const Frame frame = frame_of(cell);
+  assert(images.size() >= cell.vertices.size());
   AffineMap map;
   for (std::size_t k = 0; k < frame.ends.size(); ++k)
     for (std::size_t j = 0; j < 3; ++j)
@@ -109,6 +115,9 @@ AffineMap affine_map(Shape shape, Row<const Point> points, Row<const Id> vertice
   return affine_map(shape, images);
 }
 
+/// A symmetry is affine, so the images of vertex 0 and its neighbours fix it. The coordinates are
+/// small whole numbers and their halves, so positions compare exactly. Rotations come before
+/// reflections, each in the order of their permutations, which puts the identity first.
 JaggedArray<Id> symmetries(Shape shape) {
   const Outline& cell = outline(shape);
   const Frame frame = frame_of(cell);
@@ -132,6 +141,7 @@ JaggedArray<Id> symmetries(Shape shape) {
       found.emplace_back(is_reflection(map, cell.dim), std::move(image));
   }
   std::ranges::sort(found);
+  assert(std::ranges::is_sorted(found.front().second));
   JaggedArray<Id> result;
   for (const auto& symmetry : found) result.push_back(symmetry.second);
   return result;

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <boost/container/small_vector.hpp>
 
 import faceplex.std;
@@ -25,7 +27,10 @@ JaggedArray<FaceEdge> find_face_edges(const SpaceData& solid) {
     for (const LocalFaceData& side : face.space->local_faces[1]) {
       const std::tuple ends(face.nodes[side.nodes[0]], face.nodes[side.nodes[1]], LocalId{0},
                             LocalId{0});
-      const auto& found = *std::ranges::lower_bound(directed, ends);
+      const auto at = std::ranges::lower_bound(directed, ends);
+      assert(at != directed.end());
+      const auto& found = *at;
+      assert(std::get<0>(found) == std::get<0>(ends) && std::get<1>(found) == std::get<1>(ends));
       edges.push_back({std::get<2>(found), std::get<3>(found)});
     }
     offsets.push_back(static_cast<Id>(edges.size()));
@@ -49,6 +54,7 @@ std::vector<Id> find_interior_nodes(const SpaceData& space) {
 
 void set_local_faces(SpaceData& space, const std::array<JaggedArray<Id>, 4>& nodes,
                      const std::vector<const SpaceData*>& spaces) {
+  assert(space.local_node_storage.empty() && space.local_face_storage.empty());
   // Exact reservations keep the pointers taken below valid.
   std::size_t total = 0;
   for (const auto& faces : nodes) total += faces.values().size();
@@ -60,10 +66,12 @@ void set_local_faces(SpaceData& space, const std::array<JaggedArray<Id>, 4>& nod
   for (std::size_t dim = 0; dim < nodes.size(); ++dim) {
     space.local_faces[dim] = {faces.data() + faces.size(), nodes[dim].size()};
     for (const auto row : nodes[dim]) {
+      assert(std::cmp_equal(row.size(), spaces[faces.size()]->num_nodes));
       faces.push_back({values.data() + values.size(), spaces[faces.size()]});
       values.insert(values.end(), row.begin(), row.end());
     }
   }
+  assert(faces.size() == spaces.size() && values.size() == total);
   if (space.dim == 3) space.face_edges = find_face_edges(space);
 }
 
@@ -73,11 +81,14 @@ void set_permutations(SpaceWithTables& space, JaggedArray<Id> node_permutations)
   space.interior_storage = find_interior_nodes(space);
   const auto& interior = space.interior_storage;
   for (const auto permutation : of_nodes) {
+    assert(std::cmp_equal(permutation.size(), space.num_nodes));
     of_vertices.push_back(Row(permutation.data(), static_cast<std::size_t>(space.num_vertices)));
     std::vector<std::ptrdiff_t> positions;
     positions.reserve(interior.size());
-    for (const Id node : interior)
+    for (const Id node : interior) {
+      assert(std::ranges::binary_search(interior, permutation[node]) && "inner nodes stay inside");
       positions.push_back(std::ranges::lower_bound(interior, permutation[node]) - interior.begin());
+    }
     of_interior.push_back(positions);
   }
   space.interior_nodes = interior;

@@ -1,4 +1,7 @@
 /// What the standard spaces and the polytopes have in common when they are built.
+module;
+#include <cassert>
+
 export module faceplex.reference.space_builder;
 
 import faceplex.std;
@@ -20,6 +23,7 @@ class NodeFinder {
 public:
   explicit inline NodeFinder(Row<const Point> nodes) {
     for (const Point& node : nodes) ids_.emplace(key(node), static_cast<Id>(ids_.size()));
+    assert(ids_.size() == nodes.size() && "no two nodes coincide");
   }
 
   /// The nodes at the images of `points` under `map`.

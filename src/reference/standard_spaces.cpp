@@ -1,5 +1,7 @@
 /// The spaces on the eight standard shapes. Local faces and symmetries come from matching
 /// positions.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.reference;
 import faceplex.base.message;
@@ -27,6 +29,7 @@ Layout canonical(Layout layout) {
 }
 
 int index_of(Layout layout) {
+  assert(layout.shape < Shape::polygon && 1 <= layout.order && layout.order <= max_order);
   const int kind =
       (static_cast<int>(layout.shape) * num_families) + static_cast<int>(layout.family);
   return (kind * (max_order + 1)) + layout.order;
@@ -51,6 +54,9 @@ void find_local_faces(SpaceData& space, const Outline& cell, const NodeFinder& f
   set_local_faces(space, nodes, spaces);
 }
 
+/// Only the positions of the nodes are given. The nodes of a local face are those at the images of
+/// its own space's nodes, and a symmetry's permutation is found in the same way. That builds the
+/// spaces of lower dimensions first, each under a lock of its own, so no two wait for each other.
 std::unique_ptr<SpaceWithTables> build(Layout layout) {
   const Outline& cell = outline(layout.shape);
   auto space = std::make_unique<SpaceWithTables>();
@@ -64,6 +70,7 @@ std::unique_ptr<SpaceWithTables> build(Layout layout) {
   space->num_vertices = static_cast<int>(cell.vertices.size());
   space->num_nodes = static_cast<int>(space->coordinates.size());
 
+  assert(std::ranges::equal(cell.vertices, Row(space->coordinates.data(), cell.vertices.size())));
   const NodeFinder finder(space->coordinates);
   find_local_faces(*space, cell, finder);
   JaggedArray<Id> permutations;

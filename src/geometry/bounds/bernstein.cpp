@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <boost/container/small_vector.hpp>
 
 import faceplex.std;
@@ -10,6 +12,7 @@ using GridValues = boost::container::small_vector<double, 216>;
 
 PolynomialGrid::PolynomialGrid(int dim, int degree)
     : dim_(static_cast<std::size_t>(dim)), width_(static_cast<std::size_t>(degree) + 1) {
+  assert(dim_ <= 3 && 1 <= width_ && width_ <= max_width);
   for (std::size_t i = 0; i < width_; ++i) {
     const double angle = std::numbers::pi * static_cast<double>(i) / std::max(degree, 1);
     abscissas_.push_back((1 - std::cos(angle)) / 2);
@@ -18,6 +21,7 @@ PolynomialGrid::PolynomialGrid(int dim, int degree)
 }
 
 bool PolynomialGrid::falls_to(Row<const double> samples, double bound) const {
+  assert(samples.size() == size());
   if (std::ranges::min(samples) <= bound) return true;
   // Past this, rounding swamps the coefficients, and the samples have to do.
   if (width_ <= 2 || dim_ * (width_ - 1) > 33) return false;
@@ -26,6 +30,8 @@ bool PolynomialGrid::falls_to(Row<const double> samples, double bound) const {
   return search({values.data(), values.size()}, bound, 0);
 }
 
+/// Multiplies up the linear factors, one for each other abscissa. `product` is always in the
+/// Bernstein basis of its degree so far.
 std::vector<double> PolynomialGrid::cardinal_coefficients(std::size_t i) const {
   std::vector<double> product{1};
   for (std::size_t j = 0; j < width_; ++j) {
@@ -43,6 +49,8 @@ std::vector<double> PolynomialGrid::cardinal_coefficients(std::size_t i) const {
   return product;
 }
 
+/// Halves the cube along each axis in turn, until a part's coefficients are all above the bound or
+/// one of its corners is not. A part that is still in doubt at the last depth counts as above.
 bool PolynomialGrid::search(Row<double> upper, double bound, std::size_t depth) const {
   if (*std::min_element(upper.begin(), upper.end()) > bound) return false;
   if (upper.front() <= bound || upper.back() <= bound) return true;
@@ -54,6 +62,7 @@ bool PolynomialGrid::search(Row<double> upper, double bound, std::size_t depth) 
 
 std::vector<Point> PolynomialGrid::resample(std::vector<Point> values,
                                             const PolynomialGrid& other) const {
+  assert(values.size() == size() && other.dim_ == dim_);
   std::vector<double> weights(other.width_ * width_, 1.0);
   for (std::size_t k = 0; k < other.width_; ++k)
     for (std::size_t i = 0; i < width_; ++i)

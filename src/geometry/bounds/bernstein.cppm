@@ -1,5 +1,8 @@
 /// Bounding a polynomial on the unit cube by its Bernstein coefficients, which enclose its values
 /// and approach them as the cube is halved.
+module;
+#include <cassert>
+
 export module faceplex.geometry.bernstein;
 
 import faceplex.std;
@@ -17,6 +20,7 @@ public:
   [[nodiscard]] inline std::size_t size() const noexcept { return stride(dim_); }
 
   [[nodiscard]] inline Point point(std::size_t q) const {
+    assert(q < size());
     Point result{};
     for (std::size_t axis = 0; axis < dim_; ++axis)
       result[axis] = abscissas_[q / stride(axis) % width_];
@@ -26,6 +30,7 @@ public:
   /// Calls `visit(first, stride)` for each line of the grid along `axis`.
   template <class Visit>
   inline void each_line(std::size_t axis, const Visit& visit) const {
+    assert(axis < dim_);
     const std::size_t step = stride(axis);
     for (std::size_t block = 0, end = size(); block < end; block += step * width_)
       for (std::size_t first = block; first < block + step; ++first) visit(first, step);
@@ -39,6 +44,7 @@ public:
   /// rounding by 2 to the degree.
   template <class T>
   void to_coefficients(Row<T> values) const {
+    assert(values.size() == size());
     std::array<T, max_width> line;
     for (std::size_t axis = 0; axis < dim_; ++axis)
       each_line(axis, [&](std::size_t first, std::size_t step) {
@@ -52,9 +58,10 @@ public:
   }
 
   /// Replaces the coefficients `upper` by those on the upper half of the cube along `axis`, and
-  /// writes those on the other half to `lower`.
+  /// writes those on the other half to `lower`. This is de Casteljau's scheme on each line.
   template <class T>
   void halve(std::size_t axis, Row<T> lower, Row<T> upper) const {
+    assert(lower.size() == size() && upper.size() == size() && lower.data() != upper.data());
     each_line(axis, [&](std::size_t first, std::size_t step) {
       for (std::size_t level = 0; level < width_; ++level) {
         lower[first + (level * step)] = upper[first];

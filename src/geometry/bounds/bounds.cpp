@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.box_tree;
@@ -51,6 +53,7 @@ public:
 
   /// For a vertex, an edge or a 2-face.
   [[nodiscard]] bool meets(const Element& part, bool is_polygon) const {
+    assert(part.space().dim <= 2);
     if (is_affine(part.space()))
       return meets_triangle(part[0], part[part.size() / 2], part[part.size() - 1]);
     return is_polygon ? meets_polygon(part) : meets(Patch(part));
@@ -107,6 +110,10 @@ private:
   Point half_;
 };
 
+/// A face meets a box if one of its nodes lies in the box, or one of its sides meets it, or else if
+/// the whole box lies inside the face. A flat side is judged by the planes that could part the two;
+/// a curved one is cut into patches until each is parted from the box, or one is too small to
+/// matter.
 bool meets(const Face& face, const Box& box) {
   for (const Point& x : node_coordinates(face))
     if (meet(box, {x, x})) return true;

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <boost/container/small_vector.hpp>
 
 import faceplex.std;
@@ -54,7 +56,9 @@ Point squared_column_lengths(const Matrix& jacobian) {
 
 Point roots(const Point& p) { return {std::sqrt(p[0]), std::sqrt(p[1]), std::sqrt(p[2])}; }
 
+/// Whether two edges that share no vertex cross, as seen along `normal`.
 bool edges_cross(const Element& polygon, const Point& normal) {
+  assert(polygon.space().dim == 2);
   const auto separates = [&](const Point& a, const Point& b, const Point& c, const Point& d) {
     const double left = dot(cross(b - a, c - a), normal);
     const double right = dot(cross(b - a, d - a), normal);
@@ -99,6 +103,7 @@ struct DeterminantSamples {
       for (std::size_t q = 0; q < samples.size(); ++q) visit(samples.jacobian(cell, q));
       return;
     }
+    assert(cell.space().dim == 3 && samples.size() == coarse.size());
     std::array<std::vector<Point>, 3> columns;
     for (std::size_t q = 0; q < samples.size(); ++q) {
       const Matrix jacobian = samples.jacobian(cell, q);
@@ -131,6 +136,7 @@ using Products = boost::container::small_vector<Point, 216>;
 
 /// Whether a normal or tangent vanishes at a sample, or turns back from one sample to the next.
 bool vanishes_or_turns(const PolynomialGrid& grid, int dim, const Products& products, double zero) {
+  assert(products.size() == grid.size());
   bool found = false;
   for (const Point& product : products) found |= norm(product) <= zero;
   for (std::size_t axis = 0; std::cmp_less(axis, dim); ++axis)
@@ -144,6 +150,9 @@ bool vanishes_or_turns(const PolynomialGrid& grid, int dim, const Products& prod
   return found;
 }
 
+/// The determinant is sampled on a grid that fixes it, and its Bernstein coefficients then tell
+/// whether it falls to 0 between the samples, whether it falls below, and if so whether it also
+/// rises to 0 again. A shell or beam has no sign, and is judged by its samples alone.
 Verdict judge_curved(const Element& cell, const Point& positive) {
   const DeterminantSamples& samples = determinant_samples(cell.space());
   const PolynomialGrid& grid = samples.grid;
@@ -176,6 +185,7 @@ using ParallelEdges = std::array<std::array<std::size_t, 2>, Size>;
 template <std::size_t Across, std::size_t Up>
 bool has_sound_edges(const Element& cell, const ParallelEdges<Across>& along_x,
                      const ParallelEdges<Across>& along_y, const ParallelEdges<Up>& along_z) {
+  assert(cell.size() == 2 * Up);
   std::array<Point, 2 * Up> x;
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = cell[i];
   Point longest{};

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.reference.basis;
@@ -28,6 +30,7 @@ const MapSamples& map_samples(const SpaceData& space) {
 } // namespace
 
 Patch::Patch(const Element& element) : shape_(element.space().shape) {
+  assert(shape_ < Shape::polygon);
   const auto& [grid, samples] = map_samples(element.space());
   grid_ = &grid;
   for (std::size_t q = 0; q < grid.size(); ++q) {
@@ -35,10 +38,12 @@ Patch::Patch(const Element& element) : shape_(element.space().shape) {
     grid.width() <= 5 ? few_.push_back(x) : many_.push_back(x);
   }
   grid.to_coefficients(points());
+  assert(control_points().size() == grid.size());
   rounding_ = 4e-16 * element.radius() * std::exp2(static_cast<double>(grid.dim() * grid.width()));
 }
 
 Patch Patch::split() {
+  assert(grid_->dim() > 0 && "a vertex has no halves");
   const std::size_t axis = splits_++ % grid_->dim();
   Patch lower = *this;
   grid_->halve(axis, lower.points(), points());

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.message;
@@ -20,6 +22,8 @@ std::vector<Point> dof_coordinates(const DofMap& map) {
     const auto own = [&](int i) {
       return turns.empty() || dofs.permutations.empty() ? i : dofs.permutations[turns[id(face)]][i];
     };
+    assert(dofs.count == 0 ||
+           data.dof_of(first + dofs.count - 1) + data.num_components <= std::ssize(positions));
     for (int i = 0; i < dofs.count; ++i)
       std::fill_n(positions.begin() + data.dof_of(first + i), data.num_components,
                   has_map ? map_to_physical(face, dofs.points[static_cast<std::size_t>(own(i))])

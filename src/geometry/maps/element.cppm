@@ -1,4 +1,7 @@
 /// What the geometric queries work on: a space, and the positions of its nodes.
+module;
+#include <cassert>
+
 export module faceplex.geometry.element;
 
 import faceplex.std;
@@ -18,6 +21,7 @@ public:
 
   /// A local face of a whole face.
   [[nodiscard]] inline Element part(const LocalFaceData& local) const noexcept {
+    assert(local_nodes_ == nullptr && local.space->dim <= space_->dim);
     Element result = *this;
     result.space_ = local.space;
     result.local_nodes_ = local.nodes;
@@ -31,6 +35,7 @@ public:
     return static_cast<std::size_t>(space_->num_nodes);
   }
   [[nodiscard]] inline Point operator[](std::size_t i) const noexcept {
+    assert(i < size());
     return points_[local_nodes_ != nullptr ? nodes_[local_nodes_[i]] : nodes_[i]] - origin();
   }
 
@@ -94,16 +99,22 @@ public:
   [[nodiscard]] inline std::size_t size() const noexcept { return points_.size(); }
 
   [[nodiscard]] inline Point offset(const Element& element, std::size_t q) const {
+    assert(fits(element, q));
     if (table_.points.empty()) return element.offset(points_[q]);
     return element.offset_from([row = table_.values[q]](std::size_t i) { return row[i]; });
   }
   [[nodiscard]] inline Matrix jacobian(const Element& element, std::size_t q) const {
+    assert(fits(element, q));
     if (table_.points.empty()) return element.jacobian(points_[q]);
     return element.jacobian_from(
         [row = table_.gradients[q]](std::size_t i) -> const Point& { return row[i]; });
   }
 
 private:
+  [[nodiscard]] inline bool fits(const Element& element, std::size_t q) const noexcept {
+    return q < size() && (table_.points.empty() || data_of(table_.space) == element.space());
+  }
+
   std::vector<Point> points_;
   Tabulation table_;
 };
@@ -127,6 +138,7 @@ constexpr int determinant_degree(const SpaceData& space) noexcept {
 /// Calls `visit(a, b, c)` for the triangles between a polygon's mean and each of its edges.
 template <class Visit>
 void each_fan_triangle(const Element& polygon, const Visit& visit) {
+  assert(polygon.space().dim == 2 && polygon.space().num_nodes == polygon.space().num_vertices);
   const Point mean = polygon.mean();
   Point previous = polygon[polygon.size() - 1];
   for (std::size_t i = 0; i < polygon.size(); ++i) {

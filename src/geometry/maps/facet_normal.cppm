@@ -1,4 +1,7 @@
 /// The formulas for normals that the pointwise and the batched functions share.
+module;
+#include <cassert>
+
 export module faceplex.geometry.facet_normal;
 
 import faceplex.std;
@@ -23,6 +26,7 @@ constexpr Point positive_product(int dim) noexcept {
 /// The normal of facet number `local`. `up` is the direction of its cell's `exterior_product`, or
 /// `positive_product` if the cell fills its space.
 constexpr Point facet_normal(const Matrix& tangents, const Point& up, int local) noexcept {
+  assert(tangents.num_columns < 3);
   const auto& [a, b, unused] = tangents.columns;
   if (tangents.num_columns == 0) return local == 0 ? -up : up;
   return cross(a, tangents.num_columns == 1 ? up : b);
@@ -30,6 +34,7 @@ constexpr Point facet_normal(const Matrix& tangents, const Point& up, int local)
 
 /// The normal of a face by its own node order.
 constexpr Point own_normal(const Matrix& jacobian) noexcept {
+  assert(jacobian.num_columns + 1 == jacobian.num_rows);
   return facet_normal(jacobian, positive_product(jacobian.num_rows), 1);
 }
 

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.lazy;
@@ -16,6 +18,7 @@ struct SampledRule {
 };
 
 const SampledRule& sampled_rule(const SpaceData& space, int degree) {
+  assert(0 <= degree && degree <= max_quadrature_degree);
   using Rules = std::array<Lazy<SampledRule>, max_quadrature_degree + 1>;
   const Rules& rules = once_for_space(space.index, [] { return Rules(); });
   return rules[static_cast<std::size_t>(degree)].get([&] {
@@ -37,7 +40,10 @@ struct Moments {
 
 enum class Wanted : bool { mass, both };
 
+/// Sums the signed tetrahedra between the first node and the triangles of the sides. The sides all
+/// wind one way, so what lies outside the solid cancels, and it need not be convex.
 Moments polyhedron_moments(const Element& solid) {
+  assert(solid.space().shape == Shape::polyhedron);
   Moments sum;
   for (const LocalFaceData& side : solid.space().local_faces[2])
     each_fan_triangle(solid.part(side), [&](const Point& a, const Point& b, const Point& c) {
@@ -46,6 +52,7 @@ Moments polyhedron_moments(const Element& solid) {
   return sum;
 }
 
+/// Sums the triangles round the mean, each signed by its share of the whole vector area.
 Moments polygon_moments(const Element& polygon) {
   const Point area = oriented_measure(polygon);
   const double length = norm(area);
@@ -66,6 +73,8 @@ Moments integrate(const Element& element, int degree, Wanted wanted) {
   return sum;
 }
 
+/// Straight simplices and polytopes have formulas. In any other cell that fills its space the
+/// integrands are polynomials, for which one rule is exact.
 Moments moments(const Element& element, Wanted wanted) {
   const SpaceData& space = element.space();
   if (is_affine(space)) {

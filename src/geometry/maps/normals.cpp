@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.message;
@@ -48,6 +50,8 @@ Point on_local_face(const Face& cell, const GluedFace& local, const Point& u) {
 
 Point glued_normal(const Face& cell, const GluedFace& local, const Point& u) {
   check_facet(local);
+  // A piece of a hanging facet is half of an edge, or a quarter of a face.
+  assert(permutation_id(cell, local) < piece_step || num_dims(local) > 0);
   const double share = permutation_id(cell, local) < piece_step ? 1 : 0.5 / num_dims(local);
   return share * normal(cell, local, on_local_face(cell, local, u));
 }

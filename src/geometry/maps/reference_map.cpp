@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.reference.basis;
@@ -12,6 +14,7 @@ AffineMap parametrisation(const Face& high, const GluedFace& local) {
   const int permutation = permutation_id(high, local);
   if (permutation < piece_step) return parametrisation(local, permutation);
   const SpaceData& own = *data_of(local).space;
+  assert(own.num_vertices <= 4 && "only edges, triangles and quadrilaterals have pieces");
   std::array<Point, 4> corners{};
   for (std::size_t i = 0; std::cmp_less(i, own.num_vertices); ++i)
     corners[i] = map_to_parent(local, to_local_face(local, permutation, own.coordinates[i]));
@@ -20,6 +23,7 @@ AffineMap parametrisation(const Face& high, const GluedFace& local) {
 
 Point to_local_face(const LocalFace& local, int permutation_id, const Point& u) {
   const SpaceData& own = *data_of(local).space;
+  assert(permutation_id >= 0);
   check_has_map(own);
   const Point turned = affine_map(own.shape, own.coordinates,
                                   permutation_row(local, permutation_id % piece_step))(u);

@@ -1,3 +1,6 @@
+module;
+#include <cassert>
+
 export module faceplex.geometry.barycentric;
 
 import faceplex.std;
@@ -16,6 +19,7 @@ struct Barycentric {
 
   [[gnu::always_inline]] inline Barycentric(const Point* points, Row<const Id> corners,
                                             const Point& x) noexcept {
+    assert(corners.size() == 3 || corners.size() == 4);
     const Point& origin = points[corners[0]];
     const Point a = points[corners[1]] - origin;
     const Point b = points[corners[2]] - origin;

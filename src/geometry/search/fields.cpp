@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.message;
@@ -22,6 +24,7 @@ std::pair<int, Id> face_at(const Mesh& /*mesh*/, const FaceLocation& at) {
 template <class Result, class Place, class Fill>
 std::vector<Result> at_locations(const Mesh& mesh, Row<const Place> locations, std::size_t width,
                                  const Result& missing, const Fill& fill) {
+  assert(width > 0);
   std::vector<Result> results(width * locations.size(), missing);
   const auto fill_span = [&](Span span) {
     Faces faces;

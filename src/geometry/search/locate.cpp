@@ -1,3 +1,9 @@
+/// Points are sorted along a curve and taken in batches. A point with a hint first walks from
+/// there. The others go down the tree of boxes together, which gives the faces that may hold each,
+/// in no order; the lowest that does hold it is kept, so the result does not depend on the tree or
+/// on the batch. A point that is in none then looks for the nearest face, by itself.
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -49,6 +55,8 @@ public:
 
   /// Locates up to `batch_size` points, each with its hint.
   void find(Row<const Point> points, Row<const Id> hints, Row<Location> found) {
+    assert(points.size() <= batch_size && hints.size() >= points.size());
+    assert(found.size() >= points.size());
     sought_.clear();
     places_.clear();
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -63,6 +71,7 @@ public:
     if (tree_ == nullptr) tree_ = &make_tree_();
     for (const auto [point, item] : without_clear_misses(tree_->find(sought_, scratch_))) {
       const auto at = static_cast<std::size_t>(point);
+      assert(at < sought_.size());
       Location& best = found[places_[at]];
       const Face face = faces_[item];
       if (!best.inside || id(face) < best.cell) best = find_in(face, sought_[at]).value_or(best);
@@ -110,6 +119,7 @@ private:
 
   /// The local facet that `xi` lies farthest beyond, and how far. It is negative inside the cell.
   static std::pair<double, int> way_out(const Face& cell, const Point& xi) {
+    assert(num_dims(cell) > 0 && shape(cell) < Shape::polygon);
     std::pair farthest(-std::numeric_limits<double>::infinity(), 0);
     const SpaceData& space = data_of(reference_space(cell));
     for (int local = 0; const Plane& side : sides_of(space))
@@ -145,6 +155,7 @@ private:
       if (beyond < guess.margin || !data_of(mesh_)->faces->is_complex()) break;
       const FacesAround sides = each_face_around(each_face_around(cell, dim - 1)[local], dim);
       if (sides.size() != 2) break;
+      assert(id(sides[0]) == id(cell) || id(sides[1]) == id(cell));
       cell = sides[id(sides[0]) == id(cell) ? 1 : 0];
     }
     return std::nullopt;

@@ -1,6 +1,8 @@
 /// The nearest point of a face lies inside one of its vertices, edges or 2-faces. Straight ones
 /// have formulas. On a curved one, Newton's method finds a local minimum, and patches rule out
 /// others.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.reference.basis;
@@ -25,6 +27,7 @@ std::optional<Point> foot_in_triangle(const Point& a, const Point& b, const Poin
 /// The step of Newton's method towards the foot of the perpendicular from `x`. Where the distance
 /// is not convex, it is that of Gauss-Newton, which still leads downhill.
 Point step_to_foot(const Element& part, const Point& u, const Point& x) {
+  assert(part.space().dim == 1 || part.space().dim == 2);
   constexpr double h = 1e-6;
   const Matrix jacobian = part.jacobian(u);
   const Point residual = part.offset(u) - x;
@@ -69,6 +72,8 @@ Point descend(const Element& part, Point u, const Point& x) {
   return u;
 }
 
+/// Goes through the local faces from the vertices up, and keeps the nearest point so far. Its
+/// distance only falls, and rules out the patches that lie farther away.
 class Search {
 public:
   Search(const Element& whole, const Point& x, double reach)

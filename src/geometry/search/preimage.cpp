@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.lazy;
@@ -23,7 +25,11 @@ public:
       : element_(element), target_(x - element.origin()), tolerance_(tolerance),
         radius_(element.radius()), noise_(2e-15 * (radius_ + norm(target_))) {}
 
+  /// Newton's method, or on a shell or beam that of Gauss and Newton. Steps are cut short so that
+  /// the residual never grows by more than rounding, and it ends when they no longer move the
+  /// image.
   [[nodiscard]] Preimage from(Point xi) const {
+    assert(element_.space().shape < Shape::polygon && tolerance_ >= 0);
     Point residual = target_ - element_.offset(xi);
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
       const Matrix jacobian = element_.jacobian(xi);

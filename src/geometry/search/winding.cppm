@@ -1,4 +1,7 @@
 /// Whether a polygon or polyhedron holds a point, by how often it winds round it.
+module;
+#include <cassert>
+
 export module faceplex.geometry.winding;
 
 import faceplex.std;
@@ -23,6 +26,7 @@ inline double distance_to_segment(const Point& a, const Point& b) {
 
 /// `x` is an offset, and `margin` a length. A warped polygon is as thick as its vertices make it.
 inline bool polygon_contains(const Element& polygon, const Point& x, double margin) {
+  assert(polygon.space().dim == 2 && margin >= 0);
   const Point area = oriented_measure(polygon);
   const Point up = area == Point{} ? area : area / norm(area);
   double angle = 0;
@@ -64,6 +68,7 @@ inline double solid_angle(const Point& a, const Point& b, const Point& c, double
 /// The sides subtend 4 pi from inside and 0 from outside. On the surface it is something between,
 /// which is little only at a sharp edge or corner.
 inline bool polyhedron_contains(const Element& solid, const Point& x, double margin) {
+  assert(solid.space().shape == Shape::polyhedron && margin >= 0);
   for (const LocalFaceData& edge : solid.space().local_faces[1])
     if (const Element ends = solid.part(edge);
         distance_to_segment(ends[0] - x, ends[1] - x) <= margin)
