@@ -8,28 +8,28 @@ import faceplex.mpi.distribution;
 import faceplex.mpi.id_index;
 import faceplex.mpi.migration;
 import faceplex.mpi.periodic_owners;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.rendezvous;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
 namespace {
 
-void add_faces(MeshParts& parts, const Piece& piece, FaceList list, int dim,
-               const LocalNodes& nodes) {
+void add_faces(MeshParts& parts, const Portion& portion, ClaimedFaces list, int dim,
+               const HeldNodes& nodes) {
   // A rank without cells has a mesh of the same dimension as the others.
-  if (dim == piece.dim && list.block.spaces.empty()) list.block.spaces = {simplest_space(dim)};
+  if (dim == portion.dim && list.block.spaces.empty()) list.block.spaces = {simplest_space(dim)};
   for (Id& node : list.block.nodes.values()) node = nodes.positions[node];
   parts.faces.push_back(std::move(list.block));
-  const JaggedArray<Id> members = transpose(list.groups, piece.group_names.count());
-  for (Id group = 0; const auto& [group_dim, name] : piece.group_names) {
+  const JaggedArray<Id> members = transpose(list.groups, portion.group_names.count());
+  for (Id group = 0; const auto& [group_dim, name] : portion.group_names) {
     if (group_dim == dim) parts.groups.push_back({dim, name, members[group]});
     ++group;
   }
 }
 
 /// The periodic pairs of which this rank holds both nodes.
-std::vector<PeriodicLink> local_links(const LocalNodes& nodes, Id num_links) {
+std::vector<PeriodicLink> local_links(const HeldNodes& nodes, Id num_links) {
   std::vector<PeriodicLink> links(static_cast<std::size_t>(num_links));
   const auto position = [&](Word id) {
     return static_cast<Id>(std::ranges::lower_bound(nodes.ids, id) - nodes.ids.begin());
@@ -44,18 +44,18 @@ std::vector<PeriodicLink> local_links(const LocalNodes& nodes, Id num_links) {
 }
 
 /// Input ids become file numbers, so that errors about the local mesh use them.
-Topology local_complex(const Piece& piece, FaceList cells, ById<NamedFaces>& named,
-                       LocalNodes& nodes) {
-  MeshParts parts{.points = {std::move(nodes.points), piece.ambient_dims},
-                  .periodic_links = local_links(nodes, piece.num_links),
+Topology local_complex(const Portion& portion, ClaimedFaces cells, ById<NamedFaces>& named,
+                       HeldNodes& nodes) {
+  MeshParts parts{.points = {std::move(nodes.points), portion.ambient_dims},
+                  .periodic_links = local_links(nodes, portion.num_links),
                   .node_groups = std::move(nodes.groups)};
   parts.file_numbers.nodes = std::move(nodes.ids);
-  auto& cell_ids = parts.file_numbers.faces[static_cast<std::size_t>(piece.dim)];
+  auto& cell_ids = parts.file_numbers.faces[static_cast<std::size_t>(portion.dim)];
   detail::reserve_huge(cell_ids, cells.claims.size());
   for (const Claim& claim : cells.claims) cell_ids.push_back(claim.cell);
-  for (int dim = 0; dim < piece.dim; ++dim)
-    add_faces(parts, piece, std::move(named[dim].faces), dim, nodes);
-  add_faces(parts, piece, std::move(cells), piece.dim, nodes);
+  for (int dim = 0; dim < portion.dim; ++dim)
+    add_faces(parts, portion, std::move(named[dim].faces), dim, nodes);
+  add_faces(parts, portion, std::move(cells), portion.dim, nodes);
   return topology(complexify(create_mesh(std::move(parts))));
 }
 
@@ -73,34 +73,34 @@ void classify_facets(const Topology& local, const ById<Word>& num_cells, Distrib
   }
 }
 
-/// A draft only tells which cells other ranks need as ghosts, and leaves the piece its cells.
+/// A draft only tells which cells other ranks need as ghosts, and leaves the portion its cells.
 enum class Pass : bool { draft, last };
 
-/// The mesh of a piece, with the numberings of the dimensions `dims`.
-DistributedMesh build(Piece& piece, const Sharing& cell_sharing, const std::vector<int>& dims,
+/// The mesh of a portion, with the numberings of the dimensions `dims`.
+DistributedMesh build(Portion& portion, const Sharing& cell_sharing, const std::vector<int>& dims,
                       Pass pass, const std::shared_ptr<Distribution>& result) {
   const SharedCommunicator& comm = result->comm;
-  const Survey survey = survey_nodes(piece, *comm);
-  ById<NamedFaces> named = match_faces(piece, survey, *comm);
-  LocalNodes nodes = match_nodes(piece, named, survey, *comm);
+  const Survey survey = survey_nodes(portion, *comm);
+  ById<NamedFaces> named = match_faces(portion, survey, *comm);
+  HeldNodes nodes = match_nodes(portion, named, survey, *comm);
   Topology local;
   comm->together([&] {
-    FaceList& cells = piece.faces[piece.dim];
-    local = local_complex(piece, pass == Pass::draft ? FaceList(cells) : std::move(cells), named,
-                          nodes);
+    ClaimedFaces& cells = portion.faces[portion.dim];
+    local = local_complex(portion, pass == Pass::draft ? ClaimedFaces(cells) : std::move(cells),
+                          named, nodes);
     for (const int dim : dims) static_cast<void>(num_faces(local, dim));
   });
 
   result->numberings.emplace(-1, make_numbering(-1, num_nodes(local), nodes.sharing, comm));
   for (const int dim : dims) {
-    const Sharing& sharing = dim == piece.dim ? cell_sharing : named[dim].sharing;
+    const Sharing& sharing = dim == portion.dim ? cell_sharing : named[dim].sharing;
     const Numbering numbering = make_numbering(dim, num_faces(local, dim), sharing, comm);
     result->numberings.emplace(dim, numbering);
-    if (piece.num_links > 0)
+    if (portion.num_links > 0)
       result->periodic[dim] = find_periodic_owners(local, numbering, nodes.partners);
   }
-  if (pass == Pass::last && piece.dim > 0)
-    comm->together([&] { classify_facets(local, named[piece.dim - 1].num_cells, *result); });
+  if (pass == Pass::last && portion.dim > 0)
+    comm->together([&] { classify_facets(local, named[portion.dim - 1].num_cells, *result); });
   result->partners = std::move(nodes.partners);
   return {local, result};
 }
@@ -147,24 +147,24 @@ std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
   return shipments;
 }
 
-Sharing add_ghost_cells(Piece& piece, int via, int layers, const SharedCommunicator& comm) {
-  const Id num_owned = piece.cells().count();
+Sharing add_ghost_cells(Portion& portion, int via, int layers, const SharedCommunicator& comm) {
+  const Id num_owned = portion.cells().count();
   Sharing sharing;
   std::set<Shipment> sent;
   for (int layer = 0; layer < layers; ++layer) {
     const auto draft = make_shared<Distribution>();
     draft->comm = comm;
     std::vector<Shipment> shipments =
-        cells_next_to_others(build(piece, {}, {via}, Pass::draft, draft), via, num_owned, *comm);
+        cells_next_to_others(build(portion, {}, {via}, Pass::draft, draft), via, num_owned, *comm);
     std::erase_if(shipments,
                   [&](const Shipment& shipment) { return !sent.insert(shipment).second; });
     if (comm->max(std::ssize(shipments)) == 0) break;
-    const Id before = piece.cells().count();
-    copy_cells(piece, shipments, *comm);
+    const Id before = portion.cells().count();
+    copy_cells(portion, shipments, *comm);
     comm->together([&] {
       for (const auto [cell, rank] : shipments) sharing[rank].owned.push_back(cell);
-      for (Id cell = before; cell < piece.cells().count(); ++cell)
-        sharing[piece.cells().claims[cell].owner].ghosts.push_back(cell);
+      for (Id cell = before; cell < portion.cells().count(); ++cell)
+        sharing[portion.cells().claims[cell].owner].ghosts.push_back(cell);
     });
   }
   return sharing;
@@ -172,26 +172,26 @@ Sharing add_ghost_cells(Piece& piece, int via, int layers, const SharedCommunica
 
 } // namespace
 
-DistributedMesh assemble(Piece piece, const DistributeOptions& options,
+DistributedMesh assemble(Portion portion, const DistributeOptions& options,
                          const SharedCommunicator& comm, std::shared_ptr<const Lineage> lineage) {
   comm->check_same(
       {static_cast<Word>(options.ghosts), options.rebalance ? 1 : 0, options.ghost_layers},
       "options");
   if (options.ghost_layers < 0)
     throw ArgumentError(message("ghost_layers is ", options.ghost_layers, ", expected 0 or more"));
-  if (options.rebalance) rebalance(piece, Words(piece.cells().claims.size(), 1), *comm);
+  if (options.rebalance) rebalance(portion, Words(portion.cells().claims.size(), 1), *comm);
   Sharing cell_sharing;
-  if (options.ghosts != Ghosts::none && piece.dim > 0 && comm->size() > 1)
+  if (options.ghosts != Ghosts::none && portion.dim > 0 && comm->size() > 1)
     cell_sharing =
-        add_ghost_cells(piece, options.ghosts == Ghosts::through_facets ? piece.dim - 1 : 0,
+        add_ghost_cells(portion, options.ghosts == Ghosts::through_facets ? portion.dim - 1 : 0,
                         options.ghost_layers, comm);
   std::vector<int> dims;
-  for (int dim = piece.dim; dim >= 0; --dim) dims.push_back(dim);
+  for (int dim = portion.dim; dim >= 0; --dim) dims.push_back(dim);
   const auto result = make_shared<Distribution>();
   result->comm = comm;
   result->options = {.ghosts = options.ghosts, .ghost_layers = options.ghost_layers};
   result->lineage = std::move(lineage);
-  return build(piece, cell_sharing, dims, Pass::last, result);
+  return build(portion, cell_sharing, dims, Pass::last, result);
 }
 
 } // namespace faceplex::mpi

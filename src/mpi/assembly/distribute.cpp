@@ -9,7 +9,7 @@ import faceplex.mpi.assembly;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.migration;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 
@@ -51,9 +51,9 @@ DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm 
       throw ArgumentError(message("there are ", ranks.size(), " ranks for ", num_cells, " cells"));
     shipments = shipments_to(ranks, comm->size());
   });
-  Piece piece = make_piece(std::move(slice), *comm);
-  move_cells(piece, shipments, *comm);
-  return assemble(std::move(piece), options, comm);
+  Portion portion = make_portion(std::move(slice), *comm);
+  move_cells(portion, shipments, *comm);
+  return assemble(std::move(portion), options, comm);
 }
 
 } // namespace
@@ -61,7 +61,7 @@ DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm 
 DistributedMesh create_mesh(MeshSlice slice, mpi::CommArgument comm,
                             const DistributeOptions& options) {
   const auto own = make_shared<const Communicator>(comm.handle);
-  return assemble(make_piece(std::move(slice), *own), options, own);
+  return assemble(make_portion(std::move(slice), *own), options, own);
 }
 
 DistributedMesh distribute(const Mesh& mesh, MPI_Comm comm, const DistributeOptions& options) {

@@ -5,7 +5,7 @@ import faceplex.mpi;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.rendezvous;
 import faceplex.mpi.words;
 
@@ -72,16 +72,16 @@ void for_each_face(const Mail& mail, const Visit& visit) {
 /// Writes the bids of one rank for the faces of one dimension.
 class Bidder {
 public:
-  Bidder(const Piece& piece, const Survey& survey, int dim, int rank)
-      : piece_(piece), contested_(survey.is_contested), dim_(dim), rank_(rank) {}
+  Bidder(const Portion& portion, const Survey& survey, int dim, int rank)
+      : portion_(portion), contested_(survey.is_contested), dim_(dim), rank_(rank) {}
 
-  void add_local_faces(const FaceList& parents, Id parent) {
+  void add_local_faces(const ClaimedFaces& parents, Id parent) {
     const Row<const Id> all = parents.block.nodes[parent];
     const auto is_contested = [&](Id node) { return contested_[node] != 0; };
     if (std::ranges::count_if(all, is_contested) <= dim_) return;
     const ReferenceSpace& space = parents.space_of(parent);
     const Claim claim = parents.claims[parent];
-    const bool counts = num_dims(space) == piece_.dim && claim.owner == rank_;
+    const bool counts = num_dims(space) == portion_.dim && claim.owner == rank_;
     for (const LocalFace local : each_local_face(space, dim_)) {
       const Row<const Id> positions = nodes(local);
       const auto contested_at = [&](Id i) { return is_contested(all[i]); };
@@ -90,14 +90,14 @@ public:
       if (!std::all_of(positions.begin(), positions.begin() + num_vertices(own), contested_at))
         continue;
       nodes_.clear();
-      for (const Id i : positions) nodes_.push_back(piece_.nodes.ids()[all[i]]);
+      for (const Id i : positions) nodes_.push_back(portion_.nodes.ids()[all[i]]);
       add(own, {.claim = claim, .num_cells = counts ? 1 : 0});
     }
   }
 
-  void add_passed(const FaceList& faces, Id face) {
+  void add_passed(const ClaimedFaces& faces, Id face) {
     nodes_.clear();
-    for (const Id node : faces.block.nodes[face]) nodes_.push_back(piece_.nodes.ids()[node]);
+    for (const Id node : faces.block.nodes[face]) nodes_.push_back(portion_.nodes.ids()[node]);
     const Words groups(faces.groups[face].begin(), faces.groups[face].end());
     add(faces.space_of(face), {.groups = groups, .claim = faces.claims[face], .was_passed = true});
   }
@@ -128,7 +128,7 @@ private:
     put_bid(bids_[0], bid);
   }
 
-  const Piece& piece_;
+  const Portion& portion_;
   const ById<char>& contested_;
   int dim_;
   int rank_;
@@ -177,11 +177,11 @@ void award_face(const std::vector<Bid>& bids, Mail& out) {
         holder == owner ? Row<const Word>(holders) : Row<const Word>(), num_cells, is_loose);
 }
 
-void accept_award(Reader& reader, NamedFaces& named, Piece& piece, Claim claim) {
+void accept_award(Reader& reader, NamedFaces& named, Portion& portion, Claim claim) {
   const Id face = named.faces.count();
   const auto space = reader.row();
   const auto nodes = reader.row();
-  named.faces.add(space, nodes, reader.row(), claim, piece.nodes);
+  named.faces.add(space, nodes, reader.row(), claim, portion.nodes);
   const int owner = reader.small();
   add_shared(named.sharing, face, owner, reader.row(), claim.owner);
   named.num_cells.push_back(reader.word());
@@ -190,17 +190,17 @@ void accept_award(Reader& reader, NamedFaces& named, Piece& piece, Claim claim) 
 
 } // namespace
 
-ById<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm) {
-  ById<NamedFaces> named(static_cast<std::size_t>(piece.dim));
-  for (int dim = piece.dim - 1; dim >= 0; --dim) {
+ById<NamedFaces> match_faces(Portion& portion, const Survey& survey, const Communicator& comm) {
+  ById<NamedFaces> named(static_cast<std::size_t>(portion.dim));
+  for (int dim = portion.dim - 1; dim >= 0; --dim) {
     const Mail bids = comm.post([&](Mail& out) {
-      Bidder bidder(piece, survey, dim, comm.rank());
-      for (Id cell = 0; cell < piece.cells().count(); ++cell)
-        bidder.add_local_faces(piece.cells(), cell);
-      for (int above = dim + 1; above < piece.dim; ++above)
+      Bidder bidder(portion, survey, dim, comm.rank());
+      for (Id cell = 0; cell < portion.cells().count(); ++cell)
+        bidder.add_local_faces(portion.cells(), cell);
+      for (int above = dim + 1; above < portion.dim; ++above)
         for (const Id face : named[above].loose) bidder.add_local_faces(named[above].faces, face);
-      for (Id face = 0; face < piece.faces[dim].count(); ++face)
-        bidder.add_passed(piece.faces[dim], face);
+      for (Id face = 0; face < portion.faces[dim].count(); ++face)
+        bidder.add_passed(portion.faces[dim], face);
       bidder.send(out, comm);
     });
     const Mail awards = comm.post([&](Mail& out) {
@@ -210,7 +210,7 @@ ById<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communica
     // order.
     comm.together([&] {
       read_each(awards, [&](int, Reader& reader) {
-        accept_award(reader, named[dim], piece, {Claim::by_lower_face(dim), comm.rank()});
+        accept_award(reader, named[dim], portion, {Claim::by_lower_face(dim), comm.rank()});
       });
     });
   }

@@ -7,32 +7,32 @@ import faceplex.mpi;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.rendezvous;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
 namespace {
 
-/// The least claim of this rank's faces to each node of the piece.
-ById<Claim> claim_nodes(const Piece& piece, const ById<NamedFaces>& named) {
-  ById<Claim> claims(piece.nodes.ids().size(), {Claim::by_nothing, 0});
-  const auto claim_for = [&](const FaceList& list, Id face) {
+/// The least claim of this rank's faces to each node of the portion.
+ById<Claim> claim_nodes(const Portion& portion, const ById<NamedFaces>& named) {
+  ById<Claim> claims(portion.nodes.ids().size(), {Claim::by_nothing, 0});
+  const auto claim_for = [&](const ClaimedFaces& list, Id face) {
     for (const Id node : list.block.nodes[face])
       claims[node] = std::min(claims[node], list.claims[face]);
   };
-  for (Id cell = 0; cell < piece.cells().count(); ++cell) claim_for(piece.cells(), cell);
+  for (Id cell = 0; cell < portion.cells().count(); ++cell) claim_for(portion.cells(), cell);
   for (const NamedFaces& level : named)
     for (const Id face : level.loose) claim_for(level.faces, face);
   return claims;
 }
 
-void list_nodes(const Piece& piece, const ById<Claim>& claims, const Survey& survey,
-                LocalNodes& local) {
+void list_nodes(const Portion& portion, const ById<Claim>& claims, const Survey& survey,
+                HeldNodes& local) {
   std::vector<std::pair<Word, Id>> nodes;
   nodes.reserve(claims.size() + survey.unused.size());
   for (Id node = 0; node < claims.count(); ++node)
-    if (claims[node].cell != Claim::by_nothing) nodes.emplace_back(piece.nodes.ids()[node], node);
+    if (claims[node].cell != Claim::by_nothing) nodes.emplace_back(portion.nodes.ids()[node], node);
   for (const Word id : survey.unused) nodes.emplace_back(id, -1);
   std::ranges::sort(nodes);
   local.positions.assign(claims.size(), -1);
@@ -90,29 +90,29 @@ std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
 
 } // namespace
 
-Survey survey_nodes(const Piece& piece, const Communicator& comm) {
-  const ById<Word>& ids = piece.nodes.ids();
+Survey survey_nodes(const Portion& portion, const Communicator& comm) {
+  const ById<Word>& ids = portion.nodes.ids();
   const Mail uses = comm.post([&](Mail& out) {
     ById<char> weights(ids.size(), 1);
-    for (int dim = 0; dim < piece.dim; ++dim)
-      for (const Id node : piece.faces[dim].block.nodes.values()) weights[node] = 2;
+    for (int dim = 0; dim < portion.dim; ++dim)
+      for (const Id node : portion.faces[dim].block.nodes.values()) weights[node] = 2;
     for (Id node = 0; node < ids.count(); ++node)
       put(out[comm.home(ids[node])], ids[node], (2 * Word{node}) + weights[node] - 1);
   });
 
   Survey survey;
   const Mail contested = comm.post([&](Mail& out) {
-    ById<Word> weights(piece.home.points.size(), 0);
+    ById<Word> weights(portion.home.points.size(), 0);
     read_each(uses, [&](int, Reader& reader) {
-      Word& weight = weights[piece.home.number_of(reader.word())];
+      Word& weight = weights[portion.home.number_of(reader.word())];
       weight += 1 + (reader.word() % 2);
     });
     read_each(uses, [&](int rank, Reader& reader) {
-      const Word weight = weights[piece.home.number_of(reader.word())];
+      const Word weight = weights[portion.home.number_of(reader.word())];
       if (const Word node = reader.word() / 2; weight > 1) put(out[rank], node);
     });
     for (Id point = 0; point < weights.count(); ++point)
-      if (weights[point] == 0) survey.unused.push_back(piece.home.index.ids()[point]);
+      if (weights[point] == 0) survey.unused.push_back(portion.home.index.ids()[point]);
   });
   comm.together([&] {
     survey.is_contested.assign(ids.size(), 0);
@@ -121,14 +121,14 @@ Survey survey_nodes(const Piece& piece, const Communicator& comm) {
   return survey;
 }
 
-LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const Survey& survey,
-                       const Communicator& comm) {
-  LocalNodes local;
+HeldNodes match_nodes(const Portion& portion, const ById<NamedFaces>& named, const Survey& survey,
+                      const Communicator& comm) {
+  HeldNodes local;
   const Mail claimed = comm.post([&](Mail& out) {
-    const ById<Claim> claims = claim_nodes(piece, named);
-    list_nodes(piece, claims, survey, local);
+    const ById<Claim> claims = claim_nodes(portion, named);
+    list_nodes(portion, claims, survey, local);
     for (Id node = 0; node < survey.is_contested.count(); ++node)
-      if (const Word id = piece.nodes.ids()[node];
+      if (const Word id = portion.nodes.ids()[node];
           survey.is_contested[node] != 0 && local.positions[node] >= 0)
         put(out[comm.home(id)], id, claims[node].cell, claims[node].owner, local.positions[node]);
   });
@@ -140,9 +140,9 @@ LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const 
       add_shared(local.sharing, node, owner, reader.row(), comm.rank());
     });
   });
-  local.points = fetch_points(local.ids, piece.home, comm);
-  if (piece.num_links > 0) local.partners = fetch_partners(local.ids, piece.home, comm);
-  local.groups = fetch_node_groups(local.ids, piece, comm);
+  local.points = fetch_points(local.ids, portion.home, comm);
+  if (portion.num_links > 0) local.partners = fetch_partners(local.ids, portion.home, comm);
+  local.groups = fetch_node_groups(local.ids, portion, comm);
   return local;
 }
 

@@ -3,14 +3,14 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.communicator;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
 
-void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Piece& piece,
+void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Portion& portion,
                            const Communicator& comm) {
-  ById<std::string>& names = piece.node_group_names;
+  ById<std::string>& names = portion.node_group_names;
   Words mine;
   for (const GlobalNodeGroup& group : groups) put(mine, group.name);
   read_each(comm.gather(mine), [&](int, Reader& reader) { names.push_back(reader.text()); });
@@ -26,25 +26,25 @@ void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Piece& pi
     read_each(mail, [&](int, Reader& reader) {
       const Word node = reader.word();
       const Id group = reader.small();
-      if (piece.home.index.find(node) < 0)
+      if (portion.home.index.find(node) < 0)
         throw MeshError(message("the node group \"", names[group], "\" names node ", node,
                                 ", and no rank gives a point with that id"));
-      piece.home.memberships.emplace_back(node, group);
+      portion.home.memberships.emplace_back(node, group);
     });
-    sort_unique(piece.home.memberships);
+    sort_unique(portion.home.memberships);
   });
 }
 
-std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Piece& piece,
+std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Portion& portion,
                                          const Communicator& comm) {
   std::vector<NodeGroup> groups;
-  for (const std::string& name : piece.node_group_names) groups.push_back({name, {}});
+  for (const std::string& name : portion.node_group_names) groups.push_back({name, {}});
   if (groups.empty()) return groups;
   const Mail asked = comm.tell_homes(ids);
   const Mail answers = comm.post([&](Mail& out) {
     read_each(asked, [&](int rank, Reader& reader) {
       for (const auto& [node, group] : std::ranges::equal_range(
-               piece.home.memberships, reader.word(), {}, &std::pair<Word, Id>::first))
+               portion.home.memberships, reader.word(), {}, &std::pair<Word, Id>::first))
         put(out[rank], node, group);
     });
   });

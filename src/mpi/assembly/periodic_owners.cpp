@@ -6,7 +6,7 @@ import faceplex.mpi;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.periodic_owners;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {

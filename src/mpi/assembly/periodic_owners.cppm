@@ -5,7 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.distribution;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 
 extern "C++" {
 export namespace faceplex::mpi {

@@ -9,13 +9,13 @@ import faceplex;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 extern "C++" {
 export namespace faceplex::mpi {
 
-/// What the homes say of the nodes of a piece, before lower faces have moved.
+/// What the homes say of the nodes of a portion, before lower faces have moved.
 struct Survey {
   /// For each node, whether another rank holds it too, or a lower face that the caller passed has
   /// it. A face with one corner that is not contested is on this rank alone, and was not passed.
@@ -25,12 +25,12 @@ struct Survey {
 };
 
 /// Collective.
-Survey survey_nodes(const Piece& piece, const Communicator& comm);
+Survey survey_nodes(const Portion& portion, const Communicator& comm);
 
 /// The faces of one dimension that this rank must name to `complexify`: those that it shares, with
 /// the node order that all agree on, and those that were passed.
 struct NamedFaces {
-  FaceList faces;
+  ClaimedFaces faces;
   Sharing sharing;
   /// For each face, the number of cells around it in the whole mesh.
   ById<Word> num_cells;
@@ -39,14 +39,14 @@ struct NamedFaces {
 };
 
 /// Collective: the named faces of each dimension below the cells. Their nodes are all among those
-/// of the piece.
-ById<NamedFaces> match_faces(Piece& piece, const Survey& survey, const Communicator& comm);
+/// of the portion.
+ById<NamedFaces> match_faces(Portion& portion, const Survey& survey, const Communicator& comm);
 
 /// The nodes that a rank holds in the end.
-struct LocalNodes {
+struct HeldNodes {
   /// Ascending input ids.
   ById<Word> ids;
-  /// For each node of the piece, its position in `ids`, or -1.
+  /// For each node of the portion, its position in `ids`, or -1.
   ById<Id> positions;
   std::vector<Point> points;
   Sharing sharing;
@@ -56,8 +56,8 @@ struct LocalNodes {
 };
 
 /// Collective.
-LocalNodes match_nodes(const Piece& piece, const ById<NamedFaces>& named, const Survey& survey,
-                       const Communicator& comm);
+HeldNodes match_nodes(const Portion& portion, const ById<NamedFaces>& named, const Survey& survey,
+                      const Communicator& comm);
 
 } // namespace faceplex::mpi
 }

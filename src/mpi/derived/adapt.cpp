@@ -7,9 +7,9 @@ import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.parallel_lists;
 import faceplex.mpi.communicator;
-import faceplex.mpi.derivation;
 import faceplex.mpi.directory;
 import faceplex.mpi.distribution;
+import faceplex.mpi.lineage;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 import faceplex.operations.forest;
@@ -161,24 +161,24 @@ DistributedMesh adapt(const DistributedMesh& mesh, const AdaptOptions& options,
   const ById<Id> ranks = rank_edges(mesh);
   const Flags is_halved = halved_edges(mesh, ranks, cells);
 
-  Derivation derivation{{}, true};
+  SerialSteps serial{{}, true};
   comm.together([&] {
     AdaptOptions local{.project = options.project, .project_group = options.project_group};
     Mesh part = mesh;
     // The boundary of a rank's part has the cuts too.
     if (options.project && options.project_group.empty())
-      part = with_group(part, top - 1, local.project_group = derivation.scaffold = "\1boundary",
+      part = with_group(part, top - 1, local.project_group = serial.scaffold = "\1boundary",
                         global_boundary(mesh, Periodicity::glued));
-    derivation.steps = cut(part, ranks, is_halved, local);
+    serial.steps = cut(part, ranks, is_halved, local);
     if (!options.project) return;
-    const Mesh& last = derivation.steps.back();
-    derivation.knows_best.assign(node_coordinates(last).size(), 0);
+    const Mesh& last = serial.steps.back();
+    serial.knows_best.assign(node_coordinates(last).size(), 0);
     for (int dim = 0; dim <= top; ++dim)
       if (std::ranges::binary_search(group_names(last, dim), local.project_group))
         for (const Face face : each_face(last, dim, local.project_group))
-          for (const Id node : nodes(face)) derivation.knows_best[node] = 1;
+          for (const Id node : nodes(face)) serial.knows_best[node] = 1;
   });
-  return derived(mesh, derivation);
+  return derived(mesh, serial);
 }
 
 } // namespace faceplex

@@ -5,11 +5,11 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.communicator;
-import faceplex.mpi.derivation;
 import faceplex.mpi.directory;
 import faceplex.mpi.distribution;
+import faceplex.mpi.lineage;
 import faceplex.mpi.migration;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 
@@ -20,9 +20,9 @@ using namespace mpi;
 
 template <class Make>
 DistributedMesh in_one_step(const DistributedMesh& mesh, bool cuts, const Make& make) {
-  Derivation derivation{{}, cuts};
-  distribution_of(mesh)->comm->together([&] { derivation.steps.push_back(make()); });
-  return derived(mesh, derivation);
+  SerialSteps serial{{}, cuts};
+  distribution_of(mesh)->comm->together([&] { serial.steps.push_back(make()); });
+  return derived(mesh, serial);
 }
 
 const Lineage& lineage_of(const DistributedMesh& mesh) {
@@ -92,8 +92,8 @@ DistributedMesh redistribute(const DistributedMesh& mesh, const RedistributeOpti
   DistributeOptions how = distribution_of(mesh)->options;
   how.ghosts = options.ghosts.value_or(how.ghosts);
   how.ghost_layers = options.ghost_layers.value_or(how.ghost_layers);
-  return rebuilt(mesh, std::move(slice), how, [&](Piece& piece) {
-    given[1] > 0 ? move_cells(piece, shipments, comm) : rebalance(piece, weights, comm);
+  return rebuilt(mesh, std::move(slice), how, [&](Portion& portion) {
+    given[1] > 0 ? move_cells(portion, shipments, comm) : rebalance(portion, weights, comm);
   });
 }
 

@@ -20,8 +20,8 @@ struct OwnedPart {
 };
 
 /// A VTU file for each rank, and their list.
-void write_pieces(const std::filesystem::path& path, const DistributedMesh& mesh,
-                  const OwnedPart& part);
+void write_pvtu(const std::filesystem::path& path, const DistributedMesh& mesh,
+                const OwnedPart& part);
 
 /// One VTKHDF file, into which each rank writes its rows.
 void write_slabs(const std::filesystem::path& path, const DistributedMesh& mesh,

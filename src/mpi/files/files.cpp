@@ -166,7 +166,7 @@ void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
                     ": cannot be written: a distributed mesh needs the extension .pvtu or .vtkhdf");
   OwnedPart part;
   comm.together([&] { part = owned_part(mesh, options, is_one_file); });
-  (is_one_file ? write_slabs : write_pieces)(path, mesh, part);
+  (is_one_file ? write_slabs : write_pvtu)(path, mesh, part);
 }
 
 void write_step(const std::filesystem::path& path, double time, const DistributedMesh& mesh,

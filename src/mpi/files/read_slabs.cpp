@@ -21,7 +21,7 @@ import faceplex.mpi.directory;
 import faceplex.mpi.distribution;
 import faceplex.mpi.file_parts;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 
@@ -333,7 +333,7 @@ read_slabs(const std::filesystem::path& path, const SharedCommunicator& comm,
   comm->together([&] { reader = std::make_unique<SlabReader>(path, unheard, *comm); });
   DistributeOptions balanced = options;
   balanced.rebalance = true;
-  DistributedMeshWithArrays result{assemble(make_piece(reader->slice(), *comm), balanced, comm)};
+  DistributedMeshWithArrays result{assemble(make_portion(reader->slice(), *comm), balanced, comm)};
   if (with_arrays) reader->add_arrays(result);
   return result;
 }

@@ -7,9 +7,9 @@ import faceplex.mpi;
 import faceplex.base.id_lists;
 import faceplex.topology.corners;
 import faceplex.mpi.communicator;
-import faceplex.mpi.derivation;
 import faceplex.mpi.distribution;
-import faceplex.mpi.piece;
+import faceplex.mpi.lineage;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 
@@ -130,7 +130,7 @@ Mesh gathered(const MeshSlice& slice, const Communicator& comm) {
     });
     std::ranges::sort(by_dim[top], {}, &SentFace::id);
     for (int dim = 0; dim <= top; ++dim) {
-      FaceList list;
+      ClaimedFaces list;
       for (const SentFace& face : by_dim[dim]) {
         list.block.reference_ids.push_back(list.add_space(face.space));
         std::vector<Id> nodes(face.nodes.size());

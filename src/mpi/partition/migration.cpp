@@ -6,40 +6,41 @@ import faceplex.mpi;
 import faceplex.mpi.communicator;
 import faceplex.mpi.id_index;
 import faceplex.mpi.migration;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
 namespace {
 
-Mail ship(const Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
+Mail ship(const Portion& portion, const std::vector<Shipment>& shipments,
+          const Communicator& comm) {
   return comm.post([&](Mail& out) {
-    const FaceList& cells = piece.cells();
+    const ClaimedFaces& cells = portion.cells();
     ById<Words> codes;
     for (const ReferenceSpace& space : cells.block.spaces) codes.push_back(encode(space));
     Words nodes;
     for (const auto [cell, rank] : shipments) {
       nodes.clear();
-      for (const Id node : cells.block.nodes[cell]) nodes.push_back(piece.nodes.ids()[node]);
+      for (const Id node : cells.block.nodes[cell]) nodes.push_back(portion.nodes.ids()[node]);
       put(out[rank], codes[&cells.space_of(cell) - cells.block.spaces.data()], nodes,
           cells.groups[cell], cells.claims[cell].cell);
     }
   });
 }
 
-void receive_cell(Piece& piece, Reader& reader, int owner) {
+void receive_cell(Portion& portion, Reader& reader, int owner) {
   const auto space = reader.row();
   const auto nodes = reader.row();
   const auto groups = reader.row();
-  piece.faces[piece.dim].add(space, nodes, groups, {reader.word(), owner}, piece.nodes);
+  portion.faces[portion.dim].add(space, nodes, groups, {reader.word(), owner}, portion.nodes);
 }
 
 /// Drops the cells, and the nodes that only they use.
-void drop_cells(Piece& piece) {
-  const IdIndex old = std::exchange(piece.nodes, {});
-  piece.faces[piece.dim] = {};
-  for (FaceList& list : piece.faces)
-    for (Id& node : list.block.nodes.values()) node = piece.nodes.add(old.ids()[node]);
+void drop_cells(Portion& portion) {
+  const IdIndex old = std::exchange(portion.nodes, {});
+  portion.faces[portion.dim] = {};
+  for (ClaimedFaces& list : portion.faces)
+    for (Id& node : list.block.nodes.values()) node = portion.nodes.add(old.ids()[node]);
 }
 
 /// A cell's place on the Hilbert curve; then, for a finely graded mesh, on a curve through the
@@ -56,8 +57,8 @@ Place place_of(const Point& centre, const Point& low, const Point& high, Word id
 }
 
 /// Each cell's place and its own number, ascending.
-std::vector<std::pair<Place, Id>> along_curve(const Piece& piece, const Communicator& comm) {
-  const std::vector<Point> points = fetch_points(piece.nodes.ids(), piece.home, comm);
+std::vector<std::pair<Place, Id>> along_curve(const Portion& portion, const Communicator& comm) {
+  const std::vector<Point> points = fetch_points(portion.nodes.ids(), portion.home, comm);
   constexpr double far = std::numeric_limits<double>::max();
   Point low{far, far, far};
   Point high = -low;
@@ -71,11 +72,11 @@ std::vector<std::pair<Place, Id>> along_curve(const Piece& piece, const Communic
 
   std::vector<std::pair<Place, Id>> places;
   comm.together([&] {
-    for (Id cell = 0; const auto nodes : piece.cells().block.nodes) {
+    for (Id cell = 0; const auto nodes : portion.cells().block.nodes) {
       Point centre{};
       for (const Id node : nodes)
         centre += points[static_cast<std::size_t>(node)] / static_cast<double>(nodes.size());
-      places.emplace_back(place_of(centre, low, high, piece.cells().claims[cell].cell), cell);
+      places.emplace_back(place_of(centre, low, high, portion.cells().claims[cell].cell), cell);
       ++cell;
     }
     std::ranges::sort(places);
@@ -132,23 +133,25 @@ std::vector<Shipment> shipments_to(Row<const int> cell_ranks, int num_ranks) {
   return shipments;
 }
 
-void move_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
-  const Mail mail = ship(piece, shipments, comm);
+void move_cells(Portion& portion, const std::vector<Shipment>& shipments,
+                const Communicator& comm) {
+  const Mail mail = ship(portion, shipments, comm);
   comm.together([&] {
-    drop_cells(piece);
-    read_each(mail, [&](int, Reader& reader) { receive_cell(piece, reader, comm.rank()); });
+    drop_cells(portion);
+    read_each(mail, [&](int, Reader& reader) { receive_cell(portion, reader, comm.rank()); });
   });
 }
 
-void copy_cells(Piece& piece, const std::vector<Shipment>& shipments, const Communicator& comm) {
-  const Mail mail = ship(piece, shipments, comm);
+void copy_cells(Portion& portion, const std::vector<Shipment>& shipments,
+                const Communicator& comm) {
+  const Mail mail = ship(portion, shipments, comm);
   comm.together([&] {
-    read_each(mail, [&](int sender, Reader& reader) { receive_cell(piece, reader, sender); });
+    read_each(mail, [&](int sender, Reader& reader) { receive_cell(portion, reader, sender); });
   });
 }
 
-void rebalance(Piece& piece, const Words& weights, const Communicator& comm) {
-  const auto places = along_curve(piece, comm);
+void rebalance(Portion& portion, const Words& weights, const Communicator& comm) {
+  const auto places = along_curve(portion, comm);
   const std::vector<Place> starts = find_starts(places, weights, comm);
   std::vector<Shipment> shipments;
   comm.together([&] {
@@ -156,7 +159,7 @@ void rebalance(Piece& piece, const Words& weights, const Communicator& comm) {
       shipments.push_back(
           {cell, static_cast<int>(std::ranges::upper_bound(starts, place) - starts.begin())});
   });
-  move_cells(piece, shipments, comm);
+  move_cells(portion, shipments, comm);
 }
 
 } // namespace faceplex::mpi

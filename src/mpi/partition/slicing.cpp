@@ -6,7 +6,7 @@ import faceplex.base.id_lists;
 import faceplex.base.parallel_lists;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 

@@ -3,7 +3,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
@@ -40,15 +40,15 @@ Words encode(const ReferenceSpace& space) {
   return code;
 }
 
-Id FaceList::add_space(Row<const Word> code) {
+Id ClaimedFaces::add_space(Row<const Word> code) {
   const auto [entry, is_new] = known_spaces_.try_emplace(Words(code.begin(), code.end()),
                                                          static_cast<Id>(block.spaces.size()));
   if (is_new) block.spaces.push_back(decode(code));
   return entry->second;
 }
 
-void FaceList::add(Row<const Word> space, Row<const Word> nodes, Row<const Word> in_groups,
-                   Claim claim, IdIndex& index) {
+void ClaimedFaces::add(Row<const Word> space, Row<const Word> nodes, Row<const Word> in_groups,
+                       Claim claim, IdIndex& index) {
   // A list with one space may have done without reference ids so far.
   block.reference_ids.resize(block.nodes.size(), 0);
   block.reference_ids.push_back(add_space(space));

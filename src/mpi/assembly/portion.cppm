@@ -1,5 +1,5 @@
 /// What one rank has of a mesh before its faces are matched with those of the others.
-export module faceplex.mpi.piece;
+export module faceplex.mpi.portion;
 
 import faceplex.std;
 import faceplex;
@@ -31,10 +31,10 @@ struct Claim {
   }
 };
 
-/// Faces of one dimension. Their nodes are numbers in the `IdIndex` of their piece.
-struct FaceList {
+/// Faces of one dimension. Their nodes are numbers in the `IdIndex` of their portion.
+struct ClaimedFaces {
   FaceBlock block;
-  /// For each face, the positions of its groups in `Piece::group_names`.
+  /// For each face, the positions of its groups in `Portion::group_names`.
   JaggedArray<Id> groups;
   /// For cells, their own input ids and owners; for lower faces, what they claim as parents.
   ById<Claim> claims;
@@ -77,7 +77,7 @@ struct NodeHome {
   ById<Point> points;
   /// Ascending.
   std::vector<Partner> partners;
-  /// Nodes, each with a position in `Piece::node_group_names`, ascending.
+  /// Nodes, each with a position in `Portion::node_group_names`, ascending.
   std::vector<std::pair<Word, Id>> memberships;
 
   /// The position in `points` of a node that a face names.
@@ -90,7 +90,7 @@ struct NodeHome {
   }
 };
 
-struct Piece {
+struct Portion {
   int dim = 0;
   int ambient_dims = 0;
   Id num_links = 0;
@@ -99,25 +99,25 @@ struct Piece {
   ById<std::string> node_group_names;
   /// The input ids of the nodes of `faces`.
   IdIndex nodes;
-  ById<FaceList> faces = ById<FaceList>(4);
+  ById<ClaimedFaces> faces = ById<ClaimedFaces>(4);
   NodeHome home;
 
-  [[nodiscard]] inline const FaceList& cells() const noexcept { return faces[dim]; }
+  [[nodiscard]] inline const ClaimedFaces& cells() const noexcept { return faces[dim]; }
 };
 
 /// Collective: checks the slices, and sends their points and periodic pairs home.
-Piece make_piece(MeshSlice slice, const Communicator& comm);
+Portion make_portion(MeshSlice slice, const Communicator& comm);
 
 /// Collective: the positions of the nodes with these input ids.
 std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
                                 const Communicator& comm);
 
 /// Collective: sends the members of node groups home.
-void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Piece& piece,
+void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Portion& portion,
                            const Communicator& comm);
 
 /// Collective: the node groups, over the positions of these input ids.
-std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Piece& piece,
+std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Portion& portion,
                                          const Communicator& comm);
 
 } // namespace faceplex::mpi

@@ -5,7 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.communicator;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 extern "C++" {

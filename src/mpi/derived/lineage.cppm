@@ -3,13 +3,13 @@
 /// A node is known to all ranks by where it lies among the parent's corners: by their input ids,
 /// and its weights in the linear functions of its face. A periodic copy finds its original
 /// likewise.
-export module faceplex.mpi.derivation;
+export module faceplex.mpi.lineage;
 
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.distribution;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 import faceplex.operations.node_origins;
@@ -39,7 +39,7 @@ struct Lineage {
   std::vector<Id> cell_parents{};
 };
 
-struct Derivation {
+struct SerialSteps {
   /// Each is made from the one before, and the first from the rank's part of the parent.
   std::vector<DerivedMesh> steps;
   /// Whether cells may have been cut.
@@ -51,12 +51,13 @@ struct Derivation {
 };
 
 /// Collective.
-DistributedMesh derived(const DistributedMesh& parent, const Derivation& derivation);
+DistributedMesh derived(const DistributedMesh& parent, const SerialSteps& serial);
 
 /// Collective: the mesh of slices that have the parent's nodes and cells, after `move` if it is
 /// set.
 DistributedMesh rebuilt(const DistributedMesh& parent, MeshSlice slice,
-                        const DistributeOptions& options, const std::function<void(Piece&)>& move);
+                        const DistributeOptions& options,
+                        const std::function<void(Portion&)>& move);
 
 } // namespace faceplex::mpi
 }

@@ -3,10 +3,10 @@ import faceplex;
 import faceplex.mpi;
 import faceplex.mpi.assembly;
 import faceplex.mpi.communicator;
-import faceplex.mpi.derivation;
 import faceplex.mpi.directory;
 import faceplex.mpi.distribution;
-import faceplex.mpi.piece;
+import faceplex.mpi.lineage;
+import faceplex.mpi.portion;
 import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 import faceplex.operations.node_origins;
@@ -102,9 +102,9 @@ std::optional<Key> key_of(Row<const NodeTerm> terms, const Name& name) {
 
 class Deriver {
 public:
-  Deriver(const DistributedMesh& parent, const Derivation& derivation)
-      : parent_(parent), derivation_(derivation), comm_(*distribution_of(parent)->comm),
-        dim_(num_dims(derivation.steps.back())),
+  Deriver(const DistributedMesh& parent, const SerialSteps& serial)
+      : parent_(parent), serial_(serial), comm_(*distribution_of(parent)->comm),
+        dim_(num_dims(serial.steps.back())),
         lineage_(
             make_shared<Lineage>(Lineage{node_numbering(parent), face_numbering(parent, dim_)})) {}
 
@@ -112,7 +112,7 @@ public:
     name_cells();
     MeshSlice slice;
     comm_.together([&] {
-      local_ = topology(derivation_.steps.back());
+      local_ = topology(serial_.steps.back());
       faces_ = faces_to_pass(local_, cell_ids_);
       places_ = follow(among_corners(parent_));
     });
@@ -121,7 +121,7 @@ public:
     comm_.together([&] {
       for (int dim = 0; dim <= dim_; ++dim) add_faces(slice, local_, dim, faces_[dim], node_ids_);
       std::erase_if(slice.groups, [&](const Group& group) {
-        return !derivation_.scaffold.empty() && group.name == derivation_.scaffold;
+        return !serial_.scaffold.empty() && group.name == serial_.scaffold;
       });
       slice.cell_ids = lineage_->cell_ids;
       add_nodes(slice, local_, supplies_, node_ids_);
@@ -131,13 +131,13 @@ public:
       lineage_->node_ids = slice.point_ids;
     });
     places_ = {};
-    return assemble(make_piece(std::move(slice), comm_), distribution_of(parent_)->options,
+    return assemble(make_portion(std::move(slice), comm_), distribution_of(parent_)->options,
                     distribution_of(parent_)->comm, lineage_);
   }
 
 private:
   [[nodiscard]] Sums follow(Sums sums) const {
-    for (const DerivedMesh& step : derivation_.steps) sums = through(step, sums);
+    for (const DerivedMesh& step : serial_.steps) sums = through(step, sums);
     return sums;
   }
 
@@ -145,9 +145,9 @@ private:
   template <class Parents>
   [[nodiscard]] ById<Id> traced(const Parents& parents_of) const {
     ById<Id> ids;
-    for (const Id index : parents_of(derivation_.steps.back())) ids.push_back(index);
-    for (std::size_t i = derivation_.steps.size() - 1; i-- > 0;) {
-      const Ids parents = parents_of(derivation_.steps[i]);
+    for (const Id index : parents_of(serial_.steps.back())) ids.push_back(index);
+    for (std::size_t i = serial_.steps.size() - 1; i-- > 0;) {
+      const Ids parents = parents_of(serial_.steps[i]);
       for (Id& index : ids) index = index < 0 ? -1 : parents[index];
     }
     return ids;
@@ -169,7 +169,7 @@ private:
         sizes.push_back(counts[face]);
       }
     });
-    if (derivation_.cuts) ids = sums_in_order(ids, sizes, comm_);
+    if (serial_.cuts) ids = sums_in_order(ids, sizes, comm_);
     comm_.together([&] {
       ById<Word> next(old.owners.size(), -1);
       for (std::size_t i = 0; const Id face : old.owned) next[face] = ids[i++];
@@ -193,8 +193,7 @@ private:
         if (is_used[node] == 0) continue;
         const Key key =
             key_of(places_[node], [&](Id corner) { return old_ids[corner]; }).value_or(no_nodes);
-        const bool knows_best =
-            !derivation_.knows_best.empty() && derivation_.knows_best[node] != 0;
+        const bool knows_best = !serial_.knows_best.empty() && serial_.knows_best[node] != 0;
         put(out[rank_in_order(key[0], last, comm_)], key[0], key[1], key[2], !knows_best, node,
             parents[node] < 0 ? -1 : old_ids[parents[node]]);
       }
@@ -271,7 +270,7 @@ private:
   }
 
   const DistributedMesh& parent_;
-  const Derivation& derivation_;
+  const SerialSteps& serial_;
   const Communicator& comm_;
   int dim_;
   std::shared_ptr<Lineage> lineage_;
@@ -285,12 +284,13 @@ private:
 
 } // namespace
 
-DistributedMesh derived(const DistributedMesh& parent, const Derivation& derivation) {
-  return Deriver(parent, derivation).build();
+DistributedMesh derived(const DistributedMesh& parent, const SerialSteps& serial) {
+  return Deriver(parent, serial).build();
 }
 
 DistributedMesh rebuilt(const DistributedMesh& parent, MeshSlice slice,
-                        const DistributeOptions& options, const std::function<void(Piece&)>& move) {
+                        const DistributeOptions& options,
+                        const std::function<void(Portion&)>& move) {
   const SharedCommunicator& comm = distribution_of(parent)->comm;
   const auto lineage = make_shared<Lineage>(
       Lineage{node_numbering(parent), face_numbering(parent, num_dims(parent))});
@@ -300,9 +300,9 @@ DistributedMesh rebuilt(const DistributedMesh& parent, MeshSlice slice,
     lineage->cell_ids = slice.cell_ids;
     lineage->cell_parents = data_of(lineage->parent_cells)->owned;
   });
-  Piece piece = make_piece(std::move(slice), *comm);
-  if (move) move(piece);
-  return assemble(std::move(piece), options, comm, lineage);
+  Portion portion = make_portion(std::move(slice), *comm);
+  if (move) move(portion);
+  return assemble(std::move(portion), options, comm, lineage);
 }
 
 } // namespace faceplex::mpi

@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path piece_path(const fs::path& path, int rank) {
+fs::path vtk_piece_path(const fs::path& path, int rank) {
   return path.parent_path() / message(path.stem().string(), "_", rank, ".vtu");
 }
 
@@ -33,7 +33,7 @@ private:
   io::OutputFile& file_;
 };
 
-/// The list of the pieces, and of the arrays that all of them have.
+/// The list of VTK's pieces, and of the arrays that all of them have.
 void write_list(io::OutputFile& target, const fs::path& path, const DistributedMesh& mesh,
                 const OwnedPart& part) {
   const WriteOptions& options = part.options;
@@ -65,7 +65,7 @@ void write_list(io::OutputFile& target, const fs::path& path, const DistributedM
       declare(on_faces, "UInt8", message("group", dim, "d:", name), 1);
   for (int rank = 0; rank < distribution_of(mesh)->comm->size(); ++rank)
     grid.append_child("Piece").append_attribute("Source") =
-        piece_path(path, rank).filename().c_str();
+        vtk_piece_path(path, rank).filename().c_str();
   Sink sink(target);
   document.save(sink, "  ");
   target.finish();
@@ -73,17 +73,17 @@ void write_list(io::OutputFile& target, const fs::path& path, const DistributedM
 
 } // namespace
 
-void write_pieces(const fs::path& path, const DistributedMesh& mesh, const OwnedPart& part) {
+void write_pvtu(const fs::path& path, const DistributedMesh& mesh, const OwnedPart& part) {
   const Communicator& comm = *distribution_of(mesh)->comm;
-  std::optional<io::OutputFile> piece;
+  std::optional<io::OutputFile> vtk_piece;
   std::optional<io::OutputFile> list;
   comm.together([&] {
-    io::OutputFile& file = piece.emplace(piece_path(path, comm.rank()));
+    io::OutputFile& file = vtk_piece.emplace(vtk_piece_path(path, comm.rank()));
     write_as(file, ".vtu", part.mesh, part.options);
     file.finish();
     if (comm.rank() == 0) write_list(list.emplace(path), path, mesh, part);
   });
-  for (std::optional<io::OutputFile>* file : {&piece, &list})
+  for (std::optional<io::OutputFile>* file : {&vtk_piece, &list})
     comm.together([&] {
       if (*file) (*file)->commit();
     });

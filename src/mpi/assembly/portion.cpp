@@ -1,4 +1,4 @@
-/// From what each rank passes to a checked piece.
+/// From what each rank passes to a checked portion.
 #include <mpi.h>
 
 import faceplex.std;
@@ -8,7 +8,7 @@ import faceplex.base.buffer;
 import faceplex.mesh.mesh_data;
 import faceplex.mpi.communicator;
 import faceplex.mpi.id_index;
-import faceplex.mpi.piece;
+import faceplex.mpi.portion;
 import faceplex.mpi.words;
 
 namespace faceplex::mpi {
@@ -32,7 +32,7 @@ void check_row_lengths(const GlobalFaceBlock& block) {
   }
 }
 
-void append_block(const GlobalFaceBlock& block, FaceList& list, IdIndex& index) {
+void append_block(const GlobalFaceBlock& block, ClaimedFaces& list, IdIndex& index) {
   ById<Id> positions;
   for (const ReferenceSpace& space : block.spaces) {
     const Words code = encode(space);
@@ -77,24 +77,24 @@ InputIds input_ids(List<GlobalId> given, std::size_t count, const char* of_what,
   return {std::move(given), numbered};
 }
 
-void agree_on_group_names(const std::vector<Group>& groups, Piece& piece,
+void agree_on_group_names(const std::vector<Group>& groups, Portion& portion,
                           const Communicator& comm) {
   Words mine;
   for (const Group& group : groups) put(mine, group.dimension, group.name);
   read_each(comm.gather(mine), [&](int, Reader& reader) {
     const int dim = reader.small();
-    if (dim < 0 || dim > piece.dim)
+    if (dim < 0 || dim > portion.dim)
       throw MeshError(message("the group \"", reader.text(), "\" has the dimension ", dim,
-                              ", and the mesh has ", piece.dim));
-    piece.group_names.emplace_back(dim, reader.text());
+                              ", and the mesh has ", portion.dim));
+    portion.group_names.emplace_back(dim, reader.text());
   });
-  sort_unique(piece.group_names);
+  sort_unique(portion.group_names);
 }
 
 /// For each face of one dimension, the groups that it is in.
-JaggedArray<Id> groups_of_faces(const std::vector<Group>& groups, const Piece& piece, int dim) {
-  const Id count = piece.faces[dim].count();
-  ById<std::vector<Id>> members(piece.group_names.size());
+JaggedArray<Id> groups_of_faces(const std::vector<Group>& groups, const Portion& portion, int dim) {
+  const Id count = portion.faces[dim].count();
+  ById<std::vector<Id>> members(portion.group_names.size());
   for (const Group& group : groups) {
     if (group.dimension != dim) continue;
     for (const Id face : group.faces)
@@ -102,8 +102,8 @@ JaggedArray<Id> groups_of_faces(const std::vector<Group>& groups, const Piece& p
         throw MeshError(message("the group \"", group.name, "\" names face ", face,
                                 ", and its slice has ", count, " faces of dimension ", dim));
     std::vector<Id>& faces =
-        members[std::ranges::lower_bound(piece.group_names, std::pair(dim, group.name)) -
-                piece.group_names.begin()];
+        members[std::ranges::lower_bound(portion.group_names, std::pair(dim, group.name)) -
+                portion.group_names.begin()];
     faces.insert(faces.end(), group.faces.begin(), group.faces.end());
   }
   const JaggedArray<Id> table = members;
@@ -123,15 +123,15 @@ int ambient_dims_of(const Points& points, const Words& ids) {
   return dims;
 }
 
-void send_points_home(MeshSlice& slice, Piece& piece, const Communicator& comm) {
+void send_points_home(MeshSlice& slice, Portion& portion, const Communicator& comm) {
   const std::vector<Point>& points = slice.points.coordinates;
   const Words ids = input_ids(std::move(slice.point_ids), points.size(), "point", comm).ids;
   const Mail mail = comm.post([&](Mail& out) {
-    piece.ambient_dims = ambient_dims_of(slice.points, ids);
+    portion.ambient_dims = ambient_dims_of(slice.points, ids);
     for (std::size_t i = 0; i < ids.size(); ++i) put(out[comm.home(ids[i])], ids[i], points[i]);
   });
-  piece.ambient_dims = std::max(piece.dim, static_cast<int>(comm.max(piece.ambient_dims)));
-  NodeHome& home = piece.home;
+  portion.ambient_dims = std::max(portion.dim, static_cast<int>(comm.max(portion.ambient_dims)));
+  NodeHome& home = portion.home;
   comm.together([&] {
     read_each(mail, [&](int, Reader& reader) {
       const Word id = reader.word();
@@ -144,10 +144,10 @@ void send_points_home(MeshSlice& slice, Piece& piece, const Communicator& comm) 
   });
 }
 
-void send_links_home(const std::vector<GlobalPeriodicLink>& links, Piece& piece,
+void send_links_home(const std::vector<GlobalPeriodicLink>& links, Portion& portion,
                      const Communicator& comm) {
-  piece.num_links = static_cast<Id>(comm.max(std::ssize(links)));
-  if (piece.num_links == 0) return;
+  portion.num_links = static_cast<Id>(comm.max(std::ssize(links)));
+  if (portion.num_links == 0) return;
   const Mail mail = comm.post([&](Mail& out) {
     for (int link = 0; const auto& [copies, originals] : links) {
       if (copies.size() != originals.size())
@@ -160,12 +160,12 @@ void send_links_home(const std::vector<GlobalPeriodicLink>& links, Piece& piece,
       ++link;
     }
   });
-  std::vector<Partner>& partners = piece.home.partners;
+  std::vector<Partner>& partners = portion.home.partners;
   comm.together([&] {
     read_each(mail, [&](int, Reader& reader) { partners.push_back(read_partner(reader)); });
     sort_unique(partners);
     for (const Partner* last = nullptr; const Partner& partner : partners) {
-      if (piece.home.index.find(partner.node) < 0)
+      if (portion.home.index.find(partner.node) < 0)
         throw MeshError(message("periodic link ", partner.link, " names node ", partner.node,
                                 ", and no rank gives a point with that id"));
       if (last != nullptr && last->node == partner.node && last->link == partner.link &&
@@ -193,38 +193,38 @@ void check_distinct(const Words& cell_ids, const Communicator& comm) {
 
 } // namespace
 
-Piece make_piece(MeshSlice slice, const Communicator& comm) {
-  Piece piece;
+Portion make_portion(MeshSlice slice, const Communicator& comm) {
+  Portion portion;
   comm.together([&] {
     for (GlobalFaceBlock& block : slice.faces) {
       detail::check_block(block);
       check_row_lengths(block);
       if (block.spaces.empty()) continue;
       const int dim = num_dims(block.spaces[0]);
-      piece.dim = std::max(piece.dim, dim);
-      append_block(std::exchange(block, {}), piece.faces[dim], piece.nodes);
+      portion.dim = std::max(portion.dim, dim);
+      append_block(std::exchange(block, {}), portion.faces[dim], portion.nodes);
     }
   });
-  piece.dim = static_cast<int>(comm.max(piece.dim));
-  agree_on_group_names(slice.groups, piece, comm);
+  portion.dim = static_cast<int>(comm.max(portion.dim));
+  agree_on_group_names(slice.groups, portion, comm);
 
   const auto [cell_ids, are_given] =
-      input_ids(std::move(slice.cell_ids), piece.cells().block.nodes.size(), "cell", comm);
+      input_ids(std::move(slice.cell_ids), portion.cells().block.nodes.size(), "cell", comm);
   if (are_given) check_distinct(cell_ids, comm);
   comm.together([&] {
-    for (int dim = 0; dim <= piece.dim; ++dim) {
-      FaceList& list = piece.faces[dim];
-      list.groups = groups_of_faces(slice.groups, piece, dim);
+    for (int dim = 0; dim <= portion.dim; ++dim) {
+      ClaimedFaces& list = portion.faces[dim];
+      list.groups = groups_of_faces(slice.groups, portion, dim);
       detail::reserve_huge(list.claims, list.block.nodes.size());
       list.claims.assign(list.block.nodes.size(), {Claim::by_lower_face(dim), comm.rank()});
     }
     for (std::size_t cell = 0; cell < cell_ids.size(); ++cell)
-      piece.faces[piece.dim].claims[cell].cell = cell_ids[cell];
+      portion.faces[portion.dim].claims[cell].cell = cell_ids[cell];
   });
-  send_points_home(slice, piece, comm);
-  send_links_home(slice.periodic_links, piece, comm);
-  send_node_groups_home(slice.node_groups, piece, comm);
-  return piece;
+  send_points_home(slice, portion, comm);
+  send_links_home(slice.periodic_links, portion, comm);
+  send_node_groups_home(slice.node_groups, portion, comm);
+  return portion;
 }
 
 std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
