@@ -14,5 +14,6 @@ target_link_libraries(faceplex_io PUBLIC faceplex PRIVATE $<COMPILE_ONLY:Boost::
 faceplex_add_component(io faceplex_io io)
 foreach(library IN LISTS faceplex_storage_libraries)
   string(TOUPPER FACEPLEX_HAS_${library} definition)
-  set_property(SOURCE storage/${library}_file.cpp APPEND PROPERTY COMPILE_DEFINITIONS ${definition})
+  file(GLOB users storage/${library}_*.cpp)
+  set_property(SOURCE ${users} APPEND PROPERTY COMPILE_DEFINITIONS ${definition})
 endforeach()
