@@ -1,6 +1,7 @@
 /// A mesh whose arrays follow it through every change.
 module;
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <limits>
 #include <utility>
@@ -16,6 +17,7 @@ export namespace faceplex::cli {
 /// Face `i` gets the values of face `parents[i]`, or NaN if the array has no such face.
 void take_from(FaceArray& array, Row<const Id> parents) {
   const auto width = static_cast<std::size_t>(array.num_components);
+  assert(width > 0 && array.values.size() % width == 0);
   std::vector<double> values(width * parents.size(), std::numeric_limits<double>::quiet_NaN());
   for (std::size_t i = 0; i < parents.size(); ++i)
     if (parents[i] >= 0 && std::cmp_less(parents[i], array.values.size() / width))

@@ -1,6 +1,7 @@
 module;
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -23,6 +24,7 @@ void wind_outward(FaceBlock& cells, const DerivedMesh& surface, const Mesh& comp
   const auto parents = parent_faces(surface, dim);
   const auto node_in_surface = child_nodes(surface);
   const auto facets = each_face(complex, dim);
+  assert(cells.nodes.size() == parents.size());
   for (std::size_t i = 0; i < parents.size(); ++i) {
     const Face facet = facets[parents[i]];
     const auto cell = each_face_around(facet, dim + 1)[0];

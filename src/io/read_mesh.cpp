@@ -1,4 +1,6 @@
 /// Telling a file's format from its contents, and tidying what its reader finds.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -55,6 +57,7 @@ MeshWithArrays with_arrays(const Mesh& mesh, Reading& reading) {
       result.face_arrays.push_back(std::move(on_faces[i]));
   }
   const auto fill_up = [&](auto& array, Id count) {
+    assert(array.num_components > 0);
     const std::size_t size =
         static_cast<std::size_t>(count) * static_cast<std::size_t>(array.num_components);
     reading.allowance.spend(size - std::min(size, array.values.size()), 1, "its arrays");

@@ -1,4 +1,6 @@
 /// Checking what is to be written, and choosing the format.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -27,6 +29,7 @@ Dimensions dimensions_of(const Mesh& mesh, const WriteOptions& options) {
   for (int dim = 0; dim <= num_dims(mesh); ++dim)
     if (options.dimensions.empty() || std::ranges::count(options.dimensions, dim) > 0)
       dims.push_back(dim);
+  assert(!dims.empty());
   for (const NodeArray& array : options.node_arrays) check_size(array, num_nodes(mesh), "nodes");
   for (const FaceArray& array : options.face_arrays) {
     if (std::ranges::count(dims, array.dimension) == 0)

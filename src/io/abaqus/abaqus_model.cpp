@@ -1,6 +1,10 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
+import faceplex.base.id_lists;
+import faceplex.topology.corners;
 import faceplex.io.abaqus_model;
 import faceplex.io.abaqus_types;
 import faceplex.io.allowance;
@@ -29,6 +33,9 @@ struct Placed {
 
 using FacesByDim = std::array<std::vector<Id>, 4>;
 
+/// Makes a mesh of a deck that has been read whole, since a deck may name a node before defining
+/// it. The scopes' nodes follow one another, then each element becomes a face, and last the sets
+/// and surfaces become groups. A surface adds faces of its own, whose repeats `MeshBuilder` merges.
 class Assembler {
 public:
   Assembler(const std::deque<Scope>& scopes, Reading& reading)
@@ -37,6 +44,7 @@ public:
 
   Mesh assemble() {
     for (const Scope& scope : scopes_) {
+      assert(scope.points.size() == scope.node_numbers.size());
       first_nodes_.push_back(static_cast<Id>(mesh_.points.size()));
       mesh_.points.insert(mesh_.points.end(), scope.points.begin(), scope.points.end());
       mesh_.node_numbers.insert(mesh_.node_numbers.end(), scope.node_numbers.begin(),
@@ -82,6 +90,7 @@ private:
   }
 
   [[nodiscard]] const DeckNumber& listed(ElementPlace place, std::size_t i) const {
+    assert(i < element_at(place).size);
     return scopes_[place.scope].element_nodes[element_at(place).start + i];
   }
 
@@ -129,6 +138,7 @@ private:
     for (const LocalFace edge : each_local_face(space, 1))
       if (Id& middle = at[nodes(edge)[2]]; middle < 0)
         middle = added_node(at[nodes(edge)[0]], at[nodes(edge)[1]]);
+    assert(std::ranges::count(all, -1) == 0 && "a type lacks only the middles of edges");
     return all;
   }
 
@@ -173,6 +183,7 @@ private:
   }
 
   void add_element(ElementPlace place) {
+    assert(faces_[place.scope].size() == place.element);
     const Placed placed = faces_[place.scope].emplace_back(place_element(place));
     leave_out_nodes(place, placed.face < 0 ? 0 : element_at(place).type->layout.to_space.size());
   }
@@ -189,17 +200,21 @@ private:
                [&] { return message(use, " is not known, so ", name_of(place), " is left out"); });
   }
 
-  /// The facets of a continuum element, each with its sorted nodes.
-  [[nodiscard]] std::vector<std::pair<std::vector<Id>, LooseFace>> facets_of(ElementPlace place) {
+  /// The facets of a continuum element.
+  [[nodiscard]] std::vector<LooseFace> facets_of(ElementPlace place) {
     const AbaqusType& type = *element_at(place).type;
     if (!type.is_continuum()) return {};
     const std::vector<Id> nodes = nodes_of(place);
-    std::vector<std::pair<std::vector<Id>, LooseFace>> facets;
+    std::vector<LooseFace> facets;
     for (const LocalFace local :
          each_local_face(type.layout.space, num_dims(type.layout.space) - 1))
-      if (const auto facet = side_of(nodes, local))
-        std::ranges::sort(facets.emplace_back(facet->nodes, *facet).first);
+      if (auto facet = side_of(nodes, local)) facets.push_back(std::move(*facet));
     return facets;
+  }
+
+  int& uses_of(const LooseFace& facet) {
+    const Id number = facet_numbers_.add(facet.nodes, facet_uses_.count());
+    return number < facet_uses_.count() ? facet_uses_[number] : facet_uses_.emplace_back(0);
   }
 
   void add_surface_face(const LooseFace& face, FacesByDim& group) {
@@ -212,11 +227,11 @@ private:
   void add_free_facets(ElementPlace place, FacesByDim& group) {
     if (facet_uses_.empty())
       for_each_element([&](ElementPlace other) {
-        for (const auto& facet : facets_of(other)) ++facet_uses_[facet.first];
+        for (const LooseFace& facet : facets_of(other)) ++uses_of(facet);
       });
     allowance_.spend(1, 24, "the faces of its surfaces");
-    for (const auto& [key, facet] : facets_of(place))
-      if (facet_uses_[key] == 1) add_surface_face(facet, group);
+    for (const LooseFace& facet : facets_of(place))
+      if (uses_of(facet) == 1) add_surface_face(facet, group);
   }
 
   void add_member(ElementPlace place, const std::string* label, FacesByDim& group) {
@@ -245,6 +260,7 @@ private:
     const NumberIndex& index = of_nodes ? scope.node_index : scope.element_index;
     if (members.step == 0) return {index.find(first)};
     const std::size_t size = of_nodes ? scope.points.size() : scope.elements.size();
+    assert(members.step > 0 && members.last >= first);
     const auto length = static_cast<std::size_t>((members.last - first) / members.step) + 1;
     allowance_.spend(std::min(length, size), 1, "a generated set");
     std::vector<Id> found;
@@ -317,7 +333,8 @@ private:
   /// By scope and element.
   std::vector<std::vector<Placed>> faces_;
   std::map<std::pair<Id, Id>, Id> added_nodes_;
-  std::map<std::vector<Id>, int> facet_uses_;
+  detail::CornerMap facet_numbers_;
+  detail::ById<int> facet_uses_;
 };
 
 } // namespace

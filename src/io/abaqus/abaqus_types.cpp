@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -130,6 +132,7 @@ ElementType layout_of(Shape shape, std::int64_t size) {
     for (const int face : facets_by_label(shape))
       *next++ = nodes(each_local_face(space, 2)[face]).back();
   }
+  assert(std::ranges::is_permutation(type.to_space, in_own_order(space).to_space));
   return type;
 }
 

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -53,6 +55,7 @@ DeckLines::DeckLines(const InputFile& file, const ReadOptions& options, Allowanc
 /// Moves to the start of the next line that is neither blank nor a comment.
 bool DeckLines::find_line() {
   for (;;) {
+    assert(!sources_.empty());
     Scanner& in = sources_.back().in;
     if (in.more()) {
       if (!in.rest().starts_with("**")) return true;
@@ -83,6 +86,7 @@ void DeckLines::add_parameter(Keyword& keyword, std::string_view field) const {
 
 Keyword DeckLines::take_keyword() {
   take_line();
+  assert(!fields_.empty() && fields_[0].starts_with('*'));
   const FullKeyword full = full_keyword(keyword_form(fields_[0].substr(1)));
   if (full.is_assumed) note("short keywords", quote(fields_[0]), " is taken for *", full.name);
   Keyword keyword{full.name, {}};

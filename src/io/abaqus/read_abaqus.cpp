@@ -1,4 +1,6 @@
 /// The keywords of an Abaqus input deck that define its mesh.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -142,6 +144,7 @@ private:
     DeckSet* set =
         keyword["NSET"].empty() ? nullptr : &set_named(scope_->node_sets, keyword["NSET"]);
     while (in_.next_data()) {
+      assert(scope_->points.size() == scope_->node_numbers.size());
       const std::int64_t number = integer(in_.fields()[0]);
       if (in_.fields().size() > 7)
         in_.fail("node ", number, " has ", in_.fields().size() - 1, " values, expected at most 6");
@@ -200,6 +203,7 @@ private:
   /// Completes an element that lists its bottom layer only.
   void add_top_layer(DeckElement& element, std::int64_t offset) {
     std::vector<DeckNumber>& nodes = scope_->element_nodes;
+    assert(element.start + element.size == nodes.size());
     for (std::size_t i = element.size; i < 2 * element.size; ++i) {
       DeckNumber node = nodes[element.start + node_below(*element.type, i)];
       if (node.number > std::numeric_limits<std::int64_t>::max() - offset)

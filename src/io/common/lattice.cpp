@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -24,6 +26,7 @@ Point site_of(Shape shape, const Point& reference, int order) {
 }
 
 void to_space_order(const ElementType& type, Row<const Id> listed, std::vector<Id>& nodes) {
+  assert(listed.size() >= type.to_space.size());
   nodes.resize(type.to_space.size());
   for (std::size_t i = 0; i < nodes.size(); ++i)
     nodes[static_cast<std::size_t>(type.to_space[i])] = listed[i];
@@ -39,8 +42,10 @@ ElementType match(const ReferenceSpace& space, const Sites& sites) {
   std::map<std::array<double, 3>, Id> nodes;
   for (const Point& reference : node_coordinates(space))
     nodes.emplace(site_of(shape(space), reference, order(space)), static_cast<Id>(nodes.size()));
+  assert(std::cmp_equal(nodes.size(), num_nodes(space)) && "no two nodes have one site");
   ElementType type{space, {}};
   for (const Point& site : sites) type.to_space.push_back(nodes.at(site));
+  assert(std::ranges::is_permutation(type.to_space, in_own_order(space).to_space));
   return type;
 }
 

@@ -1,6 +1,10 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
+import faceplex.base.id_lists;
+import faceplex.mesh.repeats;
 import faceplex.io.loose_face;
 
 namespace faceplex::io {
@@ -15,8 +19,8 @@ Nodes sorted(Row<const Id> nodes) {
 }
 
 Nodes distinct(Row<const Id> nodes) {
-  Nodes result = sorted(nodes);
-  result.erase(std::ranges::unique(result).begin(), result.end());
+  Nodes result(nodes.begin(), nodes.end());
+  detail::sort_unique(result);
   return result;
 }
 
@@ -29,6 +33,7 @@ Nodes tightened(Nodes loop) {
 
 /// A solid's faces that have an area, each outward and from its lowest node, in ascending order.
 std::vector<Nodes> loops_of(const ReferenceSpace& space, Row<const Id> cell) {
+  assert(num_dims(space) == 3 && std::cmp_equal(cell.size(), num_nodes(space)));
   std::vector<Nodes> loops;
   for (const LocalFace face : each_local_face(space, 2)) {
     Nodes loop;
@@ -43,6 +48,7 @@ std::vector<Nodes> loops_of(const ReferenceSpace& space, Row<const Id> cell) {
 
 /// The solid that stands on `base`: its nodes, and then the nodes that edges lead up to from them.
 Nodes stand_on(const Nodes& base, const std::vector<Nodes>& loops, Id first) {
+  assert(std::ranges::count(base, first) > 0);
   Nodes cell(base.rbegin(), base.rend());
   std::ranges::rotate(cell, std::ranges::find(cell, first));
   for (std::size_t corner = 0; corner < base.size(); ++corner)
@@ -54,6 +60,8 @@ Nodes stand_on(const Nodes& base, const std::vector<Nodes>& loops, Id first) {
   return cell;
 }
 
+/// The tetrahedron, pyramid or wedge that has just these faces. A numbering is tried by comparing
+/// its own `loops_of` with them, so one that passes has the same orientation too.
 std::optional<LooseFace> standard_solid(const std::vector<Nodes>& loops, Row<const Id> listed) {
   const std::size_t size = distinct(listed).size();
   if (size < 4 || size > 6) return std::nullopt;
@@ -76,15 +84,10 @@ std::optional<LooseFace> standard_solid(const std::vector<Nodes>& loops, Row<con
 
 } // namespace
 
-bool repeats_a_node(Row<const Id> nodes) {
-  for (const Id* node = nodes.begin(); node != nodes.end(); ++node)
-    if (std::find(nodes.begin(), node, *node) != node) return true;
-  return false;
-}
-
 LooseFace polyhedron_from(JaggedArray<Id> loops, Row<const Id> listed) {
   const Nodes used = distinct(std::as_const(loops).values());
   const auto rank = [&](Id node) {
+    assert(std::ranges::binary_search(used, node));
     return static_cast<std::size_t>(std::ranges::lower_bound(used, node) - used.begin());
   };
   Nodes nodes = sorted(listed) == used ? Nodes(listed.begin(), listed.end()) : used;
@@ -112,6 +115,7 @@ double signed_volume(const ReferenceSpace& space, Row<const Id> cell, Row<const 
   return volume;
 }
 
+/// `polyhedron_space` winds all faces as the first, so turning that one turns the cell.
 LooseFace positive_polyhedron(JaggedArray<Id> loops, Row<const Point> points,
                               Row<const Id> listed) {
   LooseFace cell = polyhedron_from(loops, listed);
@@ -121,10 +125,10 @@ LooseFace positive_polyhedron(JaggedArray<Id> loops, Row<const Point> points,
 }
 
 std::optional<LooseFace> collapsed(const ReferenceSpace& space, Row<const Id> nodes) {
-  if (num_dims(space) < 2 || order(space) > 1 || !repeats_a_node(nodes)) return std::nullopt;
+  if (num_dims(space) < 2 || order(space) > 1 || !detail::has_repeats(nodes)) return std::nullopt;
   if (num_dims(space) == 2) {
     Nodes loop = tightened({nodes.begin(), nodes.end()});
-    if (loop.size() < 3 || repeats_a_node(loop)) return std::nullopt;
+    if (loop.size() < 3 || detail::has_repeats(loop)) return std::nullopt;
     return LooseFace{polygon_space(static_cast<int>(loop.size())), std::move(loop)};
   }
   const std::vector<Nodes> loops = loops_of(space, nodes);
@@ -140,7 +144,7 @@ std::optional<LooseFace> collapsed(const ReferenceSpace& space, Row<const Id> no
 std::optional<LooseFace> side_of(Row<const Id> element, const LocalFace& local) {
   LooseFace face{reference_space(local), {}};
   for (const Id node : nodes(local)) face.nodes.push_back(element[node]);
-  return repeats_a_node(face.nodes) ? collapsed(face.space, face.nodes) : face;
+  return detail::has_repeats(face.nodes) ? collapsed(face.space, face.nodes) : face;
 }
 
 } // namespace faceplex::io

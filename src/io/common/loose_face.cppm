@@ -31,7 +31,5 @@ std::optional<LooseFace> collapsed(const ReferenceSpace& space, Row<const Id> no
 /// A local face of an element with these nodes; nothing if it has collapsed to a lower dimension.
 std::optional<LooseFace> side_of(Row<const Id> element, const LocalFace& local);
 
-bool repeats_a_node(Row<const Id> nodes);
-
 } // namespace faceplex::io
 }

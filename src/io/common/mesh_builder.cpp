@@ -1,9 +1,13 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.base.buffer;
 import faceplex.base.parallel_lists;
+import faceplex.reference.space_list;
 import faceplex.mesh.repeats;
+import faceplex.topology.corners;
 import faceplex.io.mesh_builder;
 import faceplex.io.text;
 import faceplex.io.loose_face;
@@ -29,29 +33,27 @@ bool is_same_face(const FaceBlock& block, Id a, Id b) {
   return false;
 }
 
-/// A hash that does not depend on the order of the nodes.
-std::uint64_t hash_of(Row<const Id> nodes) {
-  std::uint64_t sum = 0;
-  for (const Id node : nodes) {
-    const std::uint64_t mixed = (static_cast<std::uint64_t>(node) + 1) * 0x9E3779B97F4A7C15U;
-    sum += (mixed ^ (mixed >> 29U)) * 0xBF58476D1CE4E5B9U;
-  }
-  return sum;
-}
-
 /// For each face, the earlier one that it repeats, or itself; empty if none repeats.
+///
+/// The faces are sorted by a hash of their nodes, which needs far less memory than a `CornerMap`
+/// of all cells. Within a run of one hash, each is compared with the first that has its nodes.
 std::vector<Id> find_originals(const FaceBlock& block, const IsListedAgain& is_listed_again) {
   std::vector<std::pair<std::uint64_t, Id>> hashed;
   hashed.reserve(block.nodes.size());
   for (const auto nodes : block.nodes)
-    hashed.emplace_back(hash_of(nodes), static_cast<Id>(hashed.size()));
+    hashed.emplace_back(detail::CornerMap::hash(nodes), static_cast<Id>(hashed.size()));
   std::ranges::sort(hashed);
 
   std::vector<Id> originals;
   for (std::size_t first = 0, i = 1; i < hashed.size(); ++i) {
     if (hashed[i].first != hashed[first].first) first = i;
-    const Id earlier = hashed[first].second;
+    if (first == i) continue;
     const Id later = hashed[i].second;
+    std::size_t same = first;
+    while (!std::ranges::is_permutation(block.nodes[hashed[same].second], block.nodes[later]))
+      ++same;
+    const Id earlier = hashed[same].second;
+    assert(earlier <= later);
     if (earlier == later || !is_same_face(block, earlier, later)) continue;
     if (is_listed_again && !is_listed_again(earlier, later)) continue;
     if (originals.empty()) originals = List<Id>(detail::ids_below(hashed.size()));
@@ -66,7 +68,8 @@ void mark_collapsed(const FaceBlock& block, Row<const std::int64_t> numbers,
   for (Id face = 0; std::cmp_less(face, block.nodes.size()); ++face) {
     const ReferenceSpace& space = block.spaces[static_cast<std::size_t>(reference_id(block, face))];
     const Row<const Id> nodes = block.nodes[face];
-    if (!repeats_a_node({nodes.data(), static_cast<std::size_t>(num_vertices(space))})) continue;
+    if (!detail::has_repeats({nodes.data(), static_cast<std::size_t>(num_vertices(space))}))
+      continue;
     if (originals.empty()) originals = List<Id>(detail::ids_below(block.nodes.size()));
     originals[static_cast<std::size_t>(face)] = -1;
     notes.add_for_file("elements that repeat a corner",
@@ -79,10 +82,12 @@ void mark_collapsed(const FaceBlock& block, Row<const std::int64_t> numbers,
 /// Keeps the faces that are their own originals, and turns `originals` into each face's new id.
 void remove_repeats(FaceBlock& block, std::vector<std::int64_t>& numbers,
                     std::vector<Id>& originals) {
+  assert(originals.size() == block.nodes.size() && numbers.size() == originals.size());
   FaceBlock kept({}, block.spaces, {});
   for (std::size_t face = 0; face < originals.size(); ++face) {
     if (originals[face] < 0) continue;
     const auto original = static_cast<std::size_t>(originals[face]);
+    assert(original <= face && "an original has its new id already");
     originals[face] = original == face ? static_cast<Id>(kept.nodes.size()) : originals[original];
     if (original != face) continue;
     numbers[kept.nodes.size()] = numbers[face];
@@ -96,6 +101,7 @@ void remove_repeats(FaceBlock& block, std::vector<std::int64_t>& numbers,
 /// Of faces that become one, the first to have a value gives it.
 void follow_faces(FaceArray& array, const std::vector<Id>& ids, std::size_t num_faces) {
   const auto width = static_cast<std::size_t>(array.num_components);
+  assert(array.values.size() <= width * ids.size());
   const List<double> old = std::exchange(array.values, {});
   array.values.resize(width * num_faces, std::numeric_limits<double>::quiet_NaN());
   for (std::size_t i = 0; i < old.size(); ++i) {
@@ -107,17 +113,10 @@ void follow_faces(FaceArray& array, const std::vector<Id>& ids, std::size_t num_
 
 } // namespace
 
+/// Polyhedra are too many to search, but one is often like the one before.
 Id FaceList::reference_of(const ReferenceSpace& space) {
-  const auto next = static_cast<Id>(spaces_.size());
-  if (shape(space) != Shape::polyhedron) {
-    for (const Id known : searchable_)
-      if (spaces_[static_cast<std::size_t>(known)] == space) return known;
-    searchable_.push_back(next);
-  } else if (next > 0 && spaces_.back() == space) {
-    return next - 1;
-  }
-  spaces_.push_back(space);
-  return next;
+  const Id last = static_cast<Id>(spaces_.size()) - 1;
+  return last >= 0 && spaces_[last] == space ? last : spaces_.position_of(space);
 }
 
 void FaceList::reserve(std::size_t num_faces, std::size_t num_nodes) {
@@ -129,6 +128,7 @@ NewFaces FaceList::add(const ReferenceSpace& space, std::size_t count, std::vect
   const std::size_t first = numbers_.size();
   const std::size_t start = nodes_.size();
   const std::size_t end = start + (count * static_cast<std::size_t>(num_nodes(space)));
+  assert(nodes.empty() || nodes.size() == end - start);
   if (std::cmp_greater(end, max_id))
     throw ArgumentError(message("the elements list ", end, " nodes, past the limit of ", max_id));
   if (count > 0) {
@@ -152,15 +152,17 @@ FaceBlock FaceList::take(std::vector<std::int64_t>& numbers) {
   std::vector<Id> offsets{0};
   std::vector<Id> references;
   for (const auto [reference, count] : runs_) {
-    const int size = num_nodes(spaces_[static_cast<std::size_t>(reference)]);
+    const int size = num_nodes(spaces_[reference]);
     for (std::size_t i = 0; i < count; ++i) offsets.push_back(offsets.back() + size);
     references.insert(references.end(), count, reference);
   }
-  return {JaggedArray<Id>::from_offsets(std::move(nodes_), std::move(offsets)), std::move(spaces_),
+  assert(references.size() == numbers.size() && std::cmp_equal(offsets.back(), nodes_.size()));
+  return {JaggedArray<Id>::from_offsets(std::move(nodes_), std::move(offsets)), spaces_.take(),
           std::move(references)};
 }
 
 Id MeshBuilder::add_face(const ReferenceSpace& space, Row<const Id> nodes, std::int64_t number) {
+  assert(std::cmp_equal(nodes.size(), num_nodes(space)));
   const NewFaces face = add_faces(space);
   std::ranges::copy(nodes, face.nodes);
   *face.numbers = number;
@@ -171,6 +173,7 @@ Id MeshBuilder::add_plain_faces(const ElementType& type, std::vector<Id>& listed
                                 std::int64_t first_number) {
   const std::size_t size = type.to_space.size();
   const auto corners = static_cast<std::size_t>(num_vertices(type.space));
+  assert(std::cmp_equal(size, num_nodes(type.space)) && listed.size() % size == 0);
   if (listed.empty() || !detail::are_sound_rows(listed, size, corners, points.size())) return -1;
 
   std::vector<Id> ordered;

@@ -3,6 +3,7 @@ export module faceplex.io.mesh_builder;
 
 import faceplex.std;
 import faceplex;
+import faceplex.reference.space_list;
 import faceplex.io.lattice;
 import faceplex.io.reading;
 
@@ -48,9 +49,7 @@ private:
 
   std::vector<Id> nodes_;
   std::vector<std::int64_t> numbers_;
-  std::vector<ReferenceSpace> spaces_;
-  /// The positions in `spaces_` of all but the polyhedra, which are too many to search.
-  std::vector<Id> searchable_;
+  detail::SpaceList spaces_;
   std::vector<Run> runs_;
 };
 

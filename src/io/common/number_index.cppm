@@ -1,3 +1,6 @@
+module;
+#include <cassert>
+
 export module faceplex.io.number_index;
 
 import faceplex.std;
@@ -8,7 +11,8 @@ extern "C++" {
 export namespace faceplex::io {
 
 /// Finds ids by the numbers that a file gives them. Its memory follows how many there are, however
-/// large the numbers.
+/// large the numbers: those up to about four times their count are *small* and index a table, and
+/// the rest go to a map.
 class NumberIndex {
 public:
   /// Says that `count` more numbers are about to come, in any order.
@@ -16,6 +20,7 @@ public:
 
   /// Adds a number unless it is there already, and tells whether it did.
   inline bool add(std::int64_t number, Id id) {
+    assert(id >= 0);
     if (find(number) >= 0) return false;
     const auto slot = static_cast<std::uint64_t>(number);
     if (slot < (4 * std::max(++size_, expected_)) + 1024) {
@@ -38,6 +43,7 @@ public:
       detail::reserve_huge(small_, slot + count);
       small_.resize(slot + count, -1);
     }
+    assert(id >= 0 && end_ <= small_.size());
     std::iota(small_.data() + slot, small_.data() + slot + count, id);
     size_ += count;
     end_ = slot + count;

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <sys/stat.h>
 
 import faceplex.std;
@@ -63,6 +65,7 @@ Row<double> Reading::grown(std::vector<Array>& arrays, Array array, int dim, std
     fail("the array ", quote(array.name), " has ", known.num_components,
          " components in one place and ", array.num_components, " in another");
   const auto width = static_cast<std::size_t>(array.num_components);
+  assert(width > 0 && known.values.size() % width == 0);
   if (width * count > known.values.size()) {
     allowance.spend(count - (known.values.size() / width), static_cast<double>(width),
                     "its arrays");

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -10,6 +12,10 @@ namespace {
 
 using Flags = std::vector<bool>;
 
+/// Exodus has each element in exactly one block, of one type, and no faces but its elements. The
+/// cells are elements, and so is a lower face that lies on no cell, has values, or is in a group
+/// that no side set can hold. A group becomes blocks if it shares no face with one that already
+/// has, and else a set: of sides for facets on cells, and of elements for the rest.
 class Planner {
 public:
   Planner(const OutputFile& file, const Mesh& mesh, const Dimensions& dims,
@@ -94,6 +100,7 @@ private:
         chosen = {cell_elements_[static_cast<std::size_t>(id(cell))],
                   id(local) + (is_shell ? 3 : 1)};
     }
+    assert(chosen.first > 0 && "a side lies on a cell");
     set.elements.push_back(chosen.first);
     set.sides.push_back(chosen.second);
   }
@@ -132,6 +139,7 @@ private:
       for (const Id face : group_faces(mesh_, dim, name))
         is_side(face) ? add_side(sides, each_face(complex(), dim)[face])
                       : whole.elements.push_back(elements[static_cast<std::size_t>(face)]);
+      assert(std::ranges::count(whole.elements, 0) == 0 && "a group's faces are elements");
       if (!whole.elements.empty()) plan.element_sets.push_back(std::move(whole));
       if (!sides.elements.empty()) plan.side_sets.push_back(std::move(sides));
     }

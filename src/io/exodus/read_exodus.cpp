@@ -1,4 +1,6 @@
 /// Reading Exodus II.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -32,6 +34,8 @@ struct Block {
   bool has_polyhedra = false;
 
   [[nodiscard]] Row<const Id> row(std::size_t element) const {
+    assert(element >= first && element - first < count);
+    assert(!type || nodes.size() == count * type->to_space.size());
     if (!type) return rows[element - first];
     return {nodes.data() + ((element - first) * type->to_space.size()), type->to_space.size()};
   }
@@ -90,6 +94,7 @@ private:
                               : file_->numbers(std::string("coord") + "xyz"[k], count);
       detail::reserve_huge(mesh_.points, count);
       mesh_.points.resize(count);
+      assert(values.size() == count);
       for (std::size_t i = 0; i < count; ++i) mesh_.points[i][k] = values[i];
     }
     if (file_->has("node_num_map")) {
@@ -104,6 +109,7 @@ private:
   /// alike.
   void add_rows(JaggedArray<Id>& rows, const std::vector<Id>& values, const std::string& sizes,
                 std::size_t count) {
+    assert(count > 0);
     reading_.allowance.spend(count, 1, "its polygons");
     const std::vector<Id> lengths =
         file_->has(sizes) ? file_->ids(sizes, count)
@@ -185,6 +191,7 @@ private:
   }
 
   [[nodiscard]] const Block& block_of(std::size_t element) const {
+    assert(element < placed_.size() && !blocks_.empty() && blocks_[0].first == 0);
     return *(std::ranges::upper_bound(blocks_, element, {}, &Block::first) - 1);
   }
 
@@ -214,6 +221,7 @@ private:
     placed_[element] = mesh_.add_polyhedron(loops, number, reading_);
   }
 
+  /// The mesh takes over the block's nodes, unless side sets will need them.
   void add_block(Block& block) {
     std::vector<Id> copy = file_->dimension("num_side_sets") > 0 ? block.nodes : std::vector<Id>();
     const Id first =

@@ -1,4 +1,6 @@
 /// Writing Exodus II.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -106,6 +108,7 @@ private:
 
   /// Each polyhedron has faces of its own, in the one block of faces.
   NetcdfContents::Variable& add_connectivity(const Block& block, std::size_t i) {
+    assert(!block.faces.empty());
     const std::string count = axis(message("num_el_in_blk", i), block.faces.size());
     const bool has_polyhedra = block.type == "NFACED";
     const auto faces = each_face(mesh_, block.dim);
@@ -126,6 +129,7 @@ private:
       sizes.push_back(static_cast<Id>(values.size() - before));
     }
     const bool is_jagged = has_polyhedra || block.type == "NSIDED";
+    assert(is_jagged || values.size() % sizes.size() == 0);
     const std::string width = axis(message(has_polyhedra ? "num_fac_per_el" : "num_nod_per_el", i),
                                    is_jagged ? values.size() : values.size() / sizes.size());
     if (is_jagged)
@@ -181,6 +185,7 @@ private:
   void add_sets() {
     Names names;
     for (const ExodusPlan::Set& set : plan_.side_sets) {
+      assert(set.sides.size() == set.elements.size());
       names.push_back(set.name);
       const std::string count = axis(message("num_side_ss", names.size()), set.sides.size());
       out_.add(message("elem_ss", names.size()), {count}, set.elements);

@@ -1,4 +1,6 @@
 /// Reading MED, the format of Salome and code_aster. It stores one component after the other.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -111,6 +113,7 @@ private:
   /// The number of rows of a dataset, which must agree with what it says of itself.
   [[nodiscard]] std::size_t num_rows(const std::string& path, std::size_t size,
                                      std::size_t width) const {
+    assert(width > 0);
     const std::size_t count = size / width;
     if (size % width != 0 ||
         std::cmp_not_equal(number(path, "NBR").value_or(static_cast<Id>(count)), count))
@@ -211,6 +214,7 @@ private:
       reading_.notes.add_for_file("types with more nodes", "the elements of type ", name, " keep ",
                                   width, " nodes");
     for (std::size_t i = width * count; i < nodes.size(); ++i) reading_.notes.leave_out(nodes[i]);
+    assert(width * count <= nodes.size());
     std::vector<Id> rows(width * count);
     for (std::size_t k = 0; k < width; ++k)
       for (std::size_t i = 0; i < count; ++i) rows[(width * i) + k] = nodes[(count * k) + i];

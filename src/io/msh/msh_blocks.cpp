@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io.input_file;
@@ -21,6 +23,7 @@ bool is_native(const MshValues& in) {
 template <class Read>
 std::size_t read_stretches(const InputFile& file, std::string_view bytes, std::size_t record_size,
                            std::size_t count, const Read& read) {
+  assert(record_size > 0 && count <= bytes.size() / record_size);
   const std::size_t stretch = 1 + ((std::size_t{1} << 18U) / record_size);
   std::string room;
   for (std::size_t first = 0; first < count; first += stretch) {
@@ -33,11 +36,13 @@ std::size_t read_stretches(const InputFile& file, std::string_view bytes, std::s
 }
 
 /// Stops before the first element with a node whose number is not in `ids`. `Size` is the number
-/// of nodes if they are in the order of their space, or else 0.
+/// of nodes if they are in the order of their space, or else 0. An unknown number has the id -1, so
+/// one test of all the ids' bits finds it.
 template <std::size_t Size>
 std::size_t decode_elements(const char* record, std::size_t count, Row<const Id> to_space,
                             Row<const Id> ids, Id* nodes, std::int64_t* numbers) {
   const std::size_t size = Size > 0 ? Size : to_space.size();
+  assert(size == to_space.size());
   for (std::size_t i = 0; i < count; ++i, record += 8 * (size + 1), nodes += size) {
     numbers[i] = load<std::int64_t>(record, false);
     Id all_bits = 0;
@@ -88,6 +93,7 @@ bool read_plain_nodes(MshValues& in, const InputFile& file, std::size_t count, N
       !nodes.add_run(static_cast<std::int64_t>(lowest), static_cast<Id>(start), count))
     return false;
 
+  assert(mesh.node_numbers.size() == start);
   mesh.node_numbers.resize(start + count);
   std::iota(mesh.node_numbers.data() + start, mesh.node_numbers.data() + start + count,
             static_cast<std::int64_t>(lowest));

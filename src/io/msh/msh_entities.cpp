@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.base.buffer;
@@ -87,6 +89,7 @@ bool MshEntities::is_artefact(const EntityKey& key) const {
 void MshEntities::add_member(const EntityKey& group, Id face) { members_[group].push_back(face); }
 
 void MshEntities::add_block(const EntityKey& entity, Id first, Id count) {
+  assert(first >= 0 && count > 0);
   blocks_.push_back({entity, first, count});
 }
 

@@ -1,8 +1,12 @@
-#include <boost/pending/disjoint_sets.hpp>
+/// The links of lower entities split the nodes into classes. A node on the boundary of a copy has
+/// its original in its own class, and the link's map says which member that is. `link_nodes_inside`
+/// goes the other way, from glued faces to their nodes, and so needs the corners that this finds.
+#include <cassert>
 
 import faceplex.std;
 import faceplex;
 import faceplex.base.buffer;
+import faceplex.base.disjoint_sets;
 import faceplex.base.id_lists;
 import faceplex.base.parallel_lists;
 import faceplex.io.allowance;
@@ -18,15 +22,14 @@ class Classes {
 public:
   Classes(const std::vector<EntityLink>& links, int below, Id num_nodes)
       : leaders_(detail::ids_below(num_nodes).row()) {
-    ById<Id> ranks(num_nodes, 0);
-    boost::disjoint_sets<Id*, Id*> sets(ranks.data(), leaders_.data());
+    const detail::DisjointSets sets(leaders_.size());
     for (const EntityLink& link : links)
       for (std::size_t i = 0; link.dim < below && i < link.pairs.copies.size(); ++i) {
-        sets.union_set(link.pairs.copies[i], link.pairs.originals[i]);
+        sets.join(link.pairs.copies[i], link.pairs.originals[i]);
         linked_.insert(linked_.end(), {link.pairs.copies[i], link.pairs.originals[i]});
       }
     detail::sort_unique(linked_);
-    for (const Id node : linked_) leaders_[node] = sets.find_set(node);
+    for (const Id node : linked_) leaders_[node] = sets.find(node).lowest;
     members_ = transpose(Table::from_uniform(leaders_.data(), num_nodes, 1), num_nodes);
   }
 
@@ -74,6 +77,7 @@ public:
 
   [[nodiscard]] double misfit(const Point& copy, const Point& original) const {
     if (!affine_.empty()) {
+      assert(affine_.size() == 16);
       Point image{};
       for (std::size_t i = 0; i < 3; ++i) {
         const double* row = &affine_[4 * i];
@@ -110,6 +114,7 @@ public:
   }
 
   void complete(EntityLink& link, const Classes& classes) const {
+    assert(link.dim > 0 && link.pairs.copies.size() == link.pairs.originals.size());
     const auto is_linked = [&](Id n) { return std::ranges::binary_search(classes.linked(), n); };
     if (std::ranges::any_of(link.pairs.copies, is_linked)) return;
     detail::sort_unique(link.copy_nodes);

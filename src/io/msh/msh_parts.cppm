@@ -28,6 +28,7 @@ public:
   }
 
 private:
+  /// The numbers have 64 bits, which a `CornerMap` does not take.
   static std::vector<std::int64_t> key(const Mesh& mesh, Row<const Id> nodes) {
     std::vector<std::int64_t> numbers;
     for (const Id node : nodes) numbers.push_back(node_file_numbers(mesh)[node]);

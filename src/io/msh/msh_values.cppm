@@ -1,4 +1,7 @@
 /// The values in a MSH file's sections, which are text or binary.
+module;
+#include <cassert>
+
 export module faceplex.io.msh_values;
 
 import faceplex.std;
@@ -78,6 +81,7 @@ public:
   /// `count`, if the rest of the file has room for that many records of `values` values each.
   [[nodiscard]] std::size_t checked(std::int64_t count, std::size_t values,
                                     const char* what) const {
+    assert(values > 0);
     if (count < 0) fail("the number of ", what, " is negative: ", count);
     const auto size = static_cast<std::size_t>(count);
     if (size > rest().size() / (values * (binary ? 4 : 2))) fail_on_count(size, what);

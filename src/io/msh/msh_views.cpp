@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -118,6 +120,7 @@ private:
       ids.push_back(numbers.find(view.in.small()));
       for (std::size_t k = 0; k < view.width; ++k) values.push_back(view.in.number());
     }
+    assert(values.size() == ids.size() * view.width);
     if (const auto unknown = std::ranges::count(ids, -1); unknown > 0)
       reading_.notes.add_for_file("values of views", "the view ", quote(view.name), " has ",
                                   unknown, " values on ", on_nodes ? "nodes" : "elements",
@@ -160,6 +163,8 @@ private:
       if (parts.size() < 2 || parts.size() == 3 || parts.size() == 9 ||
           by_name.contains({dimension_of(first), name}))
         continue;
+      assert(std::ranges::all_of(
+          parts, [&](const Array* part) { return part->values.size() == first.values.size(); }));
       List<double> values;
       for (std::size_t i = 0; i < first.values.size(); ++i)
         for (const Array* part : parts) values.push_back(part->values[i]);

@@ -1,4 +1,6 @@
 /// Writing MSH 4.1.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -32,6 +34,7 @@ std::vector<std::size_t> tags_from(const std::vector<std::int64_t>& numbers,
 
 void append_numbers(std::vector<std::int64_t>& numbers, Row<const std::int64_t> given, Id count) {
   const std::size_t end = numbers.size() + static_cast<std::size_t>(count);
+  assert(std::cmp_less_equal(given.size(), count));
   numbers.insert(numbers.end(), given.begin(), given.end());
   numbers.resize(end, -1);
 }
@@ -55,6 +58,7 @@ Entities entities_of(const Mesh& mesh, int dim, const std::vector<int>& group_ta
   std::vector<std::pair<int, int>> classes{{0, 0}};
   std::vector<int> class_of(static_cast<std::size_t>(num_faces(mesh, dim)), 0);
   Entities entities;
+  assert(group_tags.size() == group_names(mesh, dim).size());
   for (std::size_t i = 0; i < group_tags.size(); ++i) {
     std::map<int, int> split;
     for (const Id face : group_faces(mesh, dim, group_names(mesh, dim)[i])) {
@@ -77,6 +81,7 @@ Entities entities_of(const Mesh& mesh, int dim, const std::vector<int>& group_ta
     }
     entities.of_face.push_back(entity);
   }
+  assert(entities.of_face.size() == class_of.size());
   return entities;
 }
 
@@ -275,6 +280,7 @@ private:
         record();
       }
     }
+    assert(tag == element_tags_.end());
     close("Elements");
   }
 
@@ -302,6 +308,7 @@ private:
   /// Writes `count` components from `first` on, of values that have `width`, as one view.
   void write_view(const char* section, const std::string& name, const std::vector<Tagged>& parts,
                   std::size_t width, std::size_t first, std::size_t count) {
+    assert(first + count <= width);
     check_name(name, "array");
     std::size_t size = 0;
     for (const Tagged& part : parts) size += part.tags.size();

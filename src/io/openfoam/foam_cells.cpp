@@ -1,7 +1,13 @@
+/// A cell is known only by its faces. Their numbers and sizes say which standard shape it can be,
+/// and one face as the base gives the order of the corners. The guess holds if each face of the
+/// cell is a different face of that shape; any other cell is a polyhedron.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.base.buffer;
+import faceplex.base.counting_sort;
 import faceplex.base.parallel;
 import faceplex.io.foam_cells;
 import faceplex.io.mesh_builder;
@@ -53,21 +59,23 @@ JaggedArray<Side> sides_of_cells(Row<const Id> owners, Row<const Id> neighbours,
     reading.fail("its faces name the cells ", std::ranges::min(owners), " to ", last,
                  ", and there are only ", owners.size(), " faces");
   detail::checked_count(owners.size() + neighbours.size(), "sides of cells");
+  // The sides without a cell go to one more row, which is dropped.
+  const std::size_t size = owners.size() + neighbours.size();
   std::vector<Id> offsets(static_cast<std::size_t>(last + 3));
-  for (const Row<const Id> cells : {owners, neighbours})
-    for (const Id cell : cells)
-      if (cell >= 0) ++offsets[static_cast<std::size_t>(cell) + 2];
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
   std::vector<Side> sides;
-  detail::reserve_huge(sides, static_cast<std::size_t>(offsets.back()));
-  sides.resize(static_cast<std::size_t>(offsets.back()));
-  const auto add = [&](Id cell, Side side) {
-    sides[static_cast<std::size_t>(offsets[static_cast<std::size_t>(cell) + 1]++)] = side;
+  detail::reserve_huge(sides, size);
+  sides.resize(size);
+  const auto cell_of = [=](std::size_t i) {
+    const Id cell = i < owners.size() ? owners[i] : neighbours[i - owners.size()];
+    return cell < 0 ? last + 1 : cell;
   };
-  for (Id face = 0; const Id cell : owners) add(cell, face++);
-  for (Id face = 0; std::cmp_less(face, neighbours.size()); ++face)
-    if (neighbours[face] >= 0) add(neighbours[face], ~face);
+  detail::counting_sort({offsets.data() + 1, offsets.size() - 1}, size, cell_of,
+                        [=, out = Row<Side>(sides)](std::size_t i, Id place) {
+                          out[place] = i < owners.size() ? static_cast<Side>(i)
+                                                         : ~static_cast<Side>(i - owners.size());
+                        });
   offsets.pop_back();
+  sides.resize(static_cast<std::size_t>(offsets.back()));
   return JaggedArray<Side>::from_offsets(std::move(sides), std::move(offsets));
 }
 
@@ -75,6 +83,7 @@ JaggedArray<Side> sides_of_cells(Row<const Id> owners, Row<const Id> neighbours,
 /// own.
 void find_corners(Recognised& cell, Row<const Row<const Id>> loops, Row<const Side> sides) {
   const Solid& solid = *cell.solid;
+  assert(loops.size() == solid.num_faces && sides.size() == loops.size());
   const std::size_t size = solid.num_corners == 5 || solid.num_corners == 8 ? 4 : 3;
   std::size_t base = 0;
   while (loops[base].size() != size) ++base;
@@ -95,7 +104,8 @@ void find_corners(Recognised& cell, Row<const Row<const Id>> loops, Row<const Si
     }
 }
 
-/// The commonest case, without a branch that depends on the order of the nodes.
+/// The commonest case, without a branch that depends on the order of the nodes. Each face becomes a
+/// set of four bits for the corners that it has, and `found` has one bit for each such set.
 Recognised as_tetrahedron(Row<const Row<const Id>> loops, bool first_points_in) {
   const Id a = loops[0][0];
   const Id b = loops[0][first_points_in ? 1 : 2];
@@ -163,6 +173,7 @@ void recognise_all(const JaggedArray<Id>& faces, Table sides, std::size_t first,
 
 void add_foam_cells(MeshBuilder& mesh, const JaggedArray<Id>& faces, Row<const Id> owners,
                     Row<const Id> neighbours, Reading& reading) {
+  assert(owners.size() == faces.size() && neighbours.size() <= faces.size());
   const JaggedArray<Side> sides = sides_of_cells(owners, neighbours, reading);
   mesh.faces_of(3).reserve(sides.size(), sides.values().size());
   const detail::Buffer<Recognised> room(std::min<std::size_t>(sides.size(), 100'000));

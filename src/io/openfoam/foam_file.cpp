@@ -1,4 +1,6 @@
 #define ZLIB_CONST
+#include <cassert>
+
 #include <zlib.h>
 
 import faceplex.std;
@@ -96,6 +98,7 @@ void FoamFile::read_header() {
 }
 
 char FoamFile::peek() {
+  assert(at_ <= end_);
   if (at_ != end_ && is_blank(*at_)) ++at_;
   return at_ != end_ && !is_blank(*at_) && *at_ != '/' ? *at_ : skip_blanks_and_comments();
 }
@@ -197,6 +200,7 @@ void FoamFile::add_labels(std::vector<Id>& values) {
     return expect('}');
   }
   if (is_binary_) {
+    assert(count != unstated && (label_size_ == 4 || label_size_ == 8));
     const char* const bytes = binary_list(count, label_size_).data();
     detail::reserve_huge(values, before + count);
     values.resize(before + count);

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #ifdef FACEPLEX_HAS_NETCDF
 #include <cstdlib>
 
@@ -221,8 +223,13 @@ private:
     for (const std::string& name : variable.dimensions) sizes.push_back(axes_.at(name).second);
     const Extents start(sizes.size());
     std::string text;
-    for (const std::string& name : variable.names)
+    for (const std::string& name : variable.names) {
+      assert(name.size() < sizes.back());
       text += name + std::string(sizes.back() - name.size(), '\0');
+    }
+    assert((variable.numbers ? variable.numbers->size : text.size()) ==
+           std::accumulate(sizes.begin(), sizes.end(), std::size_t{1},
+                           [](std::size_t a, std::size_t b) { return a * b; }));
     check(nc_put_vara(id_, index, start.data(), sizes.data(),
                       variable.numbers ? variable.numbers->data : text.data()));
   }

@@ -1,4 +1,6 @@
 /// An SVG picture: a row of panels, each with some of the mesh's faces seen from one direction.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -37,6 +39,7 @@ const char* plural(int kind) {
 
 /// The nodes met along a segment, or on the way round a 2-face.
 std::vector<Id> trace(const ReferenceSpace& space) {
+  assert(num_dims(space) == 1 || num_dims(space) == 2);
   std::vector<Id> path;
   for (const LocalFace edge : each_local_face(space, 1)) {
     path.push_back(nodes(edge)[0]);
@@ -159,6 +162,7 @@ public:
 
   void write(OutputFile& out) {
     const std::vector<std::string> legend = group_lines(out);
+    assert(!panels_.empty());
     const std::size_t columns = std::min<std::size_t>(panels_.size(), panels_.size() == 3 ? 3 : 2);
     const std::size_t rows = (panels_.size() + columns - 1) / columns;
     const double left = flat_ ? 0 : 56;

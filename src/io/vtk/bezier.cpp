@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io.bezier;
@@ -23,6 +25,7 @@ std::vector<std::vector<double>> barycentric_steps(Shape shape, const Point& sit
 
 /// The Bernstein polynomial with the exponents `powers`, at the site `at` of one simplex.
 double bernstein(const std::vector<double>& powers, const std::vector<double>& at, int order) {
+  assert(powers.size() == at.size());
   double value = 1;
   int factors = 0;
   for (std::size_t c = 0; c < powers.size(); ++c)
@@ -49,6 +52,7 @@ BezierBasis::BezierBasis(const ReferenceSpace& space) {
 
 Point BezierBasis::position(std::size_t node, Row<const Point> control_points,
                             Row<const double> weights) const {
+  assert(control_points.size() == values_.size() && weights.size() == control_points.size());
   Point sum{};
   double total = 0;
   for (std::size_t j = 0; j < control_points.size(); ++j) {

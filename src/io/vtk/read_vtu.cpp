@@ -1,4 +1,6 @@
 /// VTK's XML format for unstructured grids, and the files that list such files.
+#include <cassert>
+
 #include <pugixml.hpp>
 
 import faceplex.std;
@@ -252,6 +254,7 @@ private:
   void read_cells(Node cells, std::size_t num_cells, VtkPiece& piece) {
     piece.types = required_ids(cells, "types", num_cells);
     piece.cells.ends = required_ids(cells, "offsets", num_cells);
+    assert(num_cells > 0 && piece.cells.ends.size() == num_cells);
     const auto size = index_below(piece.cells.ends.back(), max_id);
     if (!size)
       fail(cells, "the last offset is ", piece.cells.ends.back(), ", expected 0 to ", max_id);

@@ -1,4 +1,6 @@
 /// Grids and polygonal data, as the pieces of an unstructured grid.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io.reading;
@@ -26,11 +28,14 @@ std::size_t checked_grid_size(const std::array<std::size_t, 3>& extent, Reading&
   return nx * ny * nz;
 }
 
+/// The corners of a cell lie at fixed distances from its first point. Each axis with more than one
+/// point doubles them, which gives the order of a pixel or voxel.
 void add_grid_cells(VtkPiece& piece, const std::array<std::size_t, 3>& extent) {
   std::vector<std::size_t> corners{0};
   for (std::size_t k = 0, stride = 1; k < 3; stride *= extent[k++])
     for (std::size_t i = 0, known = corners.size(); i < known && extent[k] > 1; ++i)
       corners.push_back(corners[i] + stride);
+  assert(std::popcount(corners.size()) == 1 && corners.size() <= 8);
   const std::array types{vtk::vertex, vtk::line, vtk::pixel, vtk::voxel};
   for (std::size_t point = 0; point < extent[0] * extent[1] * extent[2]; ++point) {
     bool starts_cell = true;

@@ -1,6 +1,9 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
+import faceplex.mesh.repeats;
 import faceplex.io.allowance;
 import faceplex.base.buffer;
 import faceplex.io.reading;
@@ -71,6 +74,8 @@ void VtkMesh::add_points(const VtkPiece& piece) {
                         mesh_.faces[3].size()}};
     return;
   }
+  assert(piece.coordinates.size() % 3 == 0);
+  assert(piece.global_ids.empty() || 3 * piece.global_ids.size() == piece.coordinates.size());
   node_of_point_.clear();
   detail::reserve_huge(mesh_.points, mesh_.points.size() + (piece.coordinates.size() / 3));
   detail::reserve_huge(mesh_.node_numbers, mesh_.points.capacity());
@@ -90,6 +95,8 @@ void VtkMesh::add_points(const VtkPiece& piece) {
 void VtkMesh::place(const ReferenceSpace& space, Row<const Id> nodes) {
   const Id face = mesh_.add_face(space, nodes, cell_);
   Placed& placed = placed_.back();
+  assert(placed.count == 0 ||
+         (placed.dim == num_dims(space) && placed.first + placed.count == face));
   if (placed.count++ == 0) placed = {placed.cell, false, num_dims(space), face, 1};
 }
 
@@ -127,6 +134,7 @@ void VtkMesh::add_bezier(std::int64_t type) {
   const BezierBasis& basis = bezier_bases_.try_emplace(layout.space, layout.space).first->second;
 
   const Row<const Id> points = row(piece_->cells, static_cast<double>(cell_ - first_cell_));
+  assert(points.size() == size && layout.to_space.size() == size);
   std::vector<Point> control_points(size);
   std::vector<double> weights(size, 1.0);
   for (std::size_t i = 0; i < size; ++i) {
@@ -198,7 +206,7 @@ void VtkMesh::add_cell(const VtkPiece& piece, std::size_t cell) {
       std::copy_n(&listed_[i], size, nodes.begin());
       if (part == vtk::triangle && i % 2 == 1) std::swap(nodes[0], nodes[1]);
       // A strip turns a corner by repeating a point.
-      if (!repeats_a_node({nodes.data(), size})) add_standard(part, {nodes.data(), size});
+      if (!detail::has_repeats({nodes.data(), size})) add_standard(part, {nodes.data(), size});
     }
   };
   if (is_bezier(type)) return add_bezier(type);
@@ -292,6 +300,7 @@ void VtkMesh::find_order_of_hexahedra(const VtkPiece& piece) {
 /// they end; if they have to be added one by one, `placed_` is as it was.
 std::size_t VtkMesh::add_run(VtkPiece& piece, std::size_t first, std::size_t last) {
   const std::vector<Id>& ends = piece.cells.ends;
+  assert(first < last && last <= ends.size());
   const Id type = piece.types[first];
   const Row<const Id> row_of_first = row(piece.cells, static_cast<double>(first));
   const std::size_t size = row_of_first.size();
@@ -328,6 +337,9 @@ void VtkMesh::take_numbers(const VtkPiece& piece) {
   });
 }
 
+/// A long run of plain cells is added at once, and any other cell by itself: it may become several
+/// faces, or none. `placed_` records what each became, in the order of the cells, and that is how
+/// numbers, groups and arrays find their faces afterwards.
 void VtkMesh::add(VtkPiece& piece) {
   const std::size_t size = piece.types.size();
   if (size != piece.cells.ends.size())
@@ -364,6 +376,7 @@ void VtkMesh::add(VtkPiece& piece) {
 }
 
 void VtkMesh::add_periodic_link(const Numbers& pairs) {
+  assert(pairs.size() % 2 == 0);
   PeriodicLink& link = mesh_.periodic_links.emplace_back();
   for (std::size_t i = 0; i < pairs.size(); ++i)
     (i % 2 == 0 ? link.copies : link.originals).push_back(node(pairs[i]));

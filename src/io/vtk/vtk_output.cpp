@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -25,6 +27,7 @@ VtkOutput::VtkOutput(const OutputName& file, const Mesh& mesh, const Dimensions&
                      const WriteOptions& options)
     : file_(file), mesh_(mesh), dims_(dims.rbegin(), dims.rend()), options_(options) {
   for (const int dim : dims_) add_cells(dim);
+  assert(offsets.size() == types.size());
   if (!faces.empty()) face_offsets.resize(types.size(), -1);
 }
 
@@ -56,6 +59,7 @@ void VtkOutput::add_cells(int dim) {
       to_space = layout_of(shown, type, options_.wedge_winding).to_space;
     }
     for (const Id local : to_space) connectivity.push_back(nodes[face][local]);
+    assert(to_space.size() + 1 >= nodes[face].size() && "VTK lacks only the base of a pyramid");
     if (to_space.size() < nodes[face].size())
       pyramid_bases.insert(pyramid_bases.end(),
                            {static_cast<Id>(types.size()), nodes[face].back()});
@@ -108,6 +112,8 @@ void VtkOutput::each_cell_array(const Visit& visit) const {
   for (const auto& [name, parts] : by_name) {
     const int components = parts.begin()->second->num_components;
     const auto width = static_cast<std::size_t>(components);
+    assert(std::ranges::all_of(
+        parts, [&](const auto& part) { return part.second->num_components == components; }));
     std::vector<double> values(width * types.size(), std::numeric_limits<double>::quiet_NaN());
     for (const auto& [dim, array] : parts)
       std::ranges::copy(array->values, values.data() + (width * first_cell_.at(dim)));

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -151,6 +153,7 @@ std::optional<int> vtk_type_number(const ReferenceSpace& space) {
 }
 
 ElementType mirrored(ElementType wedge) {
+  assert(shape(wedge.space) == Shape::wedge);
   for (const auto symmetry : node_permutations(wedge.space))
     if (symmetry[0] == 0 && symmetry[1] == 2)
       for (Id& node : wedge.to_space) node = symmetry[node];

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <lz4.h>
 #include <lzma.h>
 #include <zlib.h>
@@ -111,6 +113,7 @@ std::string BinaryArray::take(std::size_t count) {
 
 std::size_t BinaryArray::header_value() {
   const std::string bytes = take(layout_.header_size);
+  assert(bytes.size() == 4 || bytes.size() == 8);
   return bytes.size() == 4 ? load<std::uint32_t>(bytes.data(), layout_.swapped)
                            : load<std::uint64_t>(bytes.data(), layout_.swapped);
 }
@@ -120,6 +123,7 @@ std::string BinaryArray::unpack(std::size_t count) {
   std::string bytes;
   for (const std::size_t packed : packed_sizes_) {
     const std::size_t start = bytes.size();
+    assert(start <= size_);
     const std::size_t size = std::min(block_size_, size_ - start);
     bytes.resize(start + size);
     if (!unpack_block(layout_.compressor, take(packed), bytes.data() + start, size))

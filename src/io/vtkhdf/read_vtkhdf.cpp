@@ -1,4 +1,6 @@
 /// Reading VTKHDF. All steps and partitions of a dataset lie one after the other in its arrays.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -99,6 +101,7 @@ private:
   std::vector<Id> next_ends(const std::string& dataset, const std::string& offsets,
                             std::size_t column, std::size_t count) {
     std::vector<Id> ends = next_ids(dataset, offsets, column, count + 1, first_part_);
+    assert(ends.size() == count + 1);
     if (ends[0] != 0)
       reading_.fail("the offsets in ", quote(dataset), " start at ", ends[0], ", expected 0");
     ends.erase(ends.begin());

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -14,6 +16,8 @@ namespace {
 
 using Wide = std::vector<std::int64_t>;
 
+/// Writes a whole grid, or one rank's share of it. `total` and `before` may be collective, so every
+/// choice of what to write depends only on totals.
 class GridWriter {
 public:
   GridWriter(Hdf5Writer& out, const OutputName& file, const Mesh& mesh, const VtkOutput& grid,
@@ -66,6 +70,7 @@ private:
   void add_of_nodes(const std::string& path, const NumberArray& values, std::size_t width) {
     values.as_row([&](auto all) {
       std::vector<std::remove_cvref_t<decltype(all[0])>> own;
+      assert(all.size() == width * share_.places.size());
       own.reserve(width * share_.own_nodes.size());
       for (const Id node : share_.own_nodes)
         for (std::size_t k = 0; k < width; ++k)
@@ -88,6 +93,7 @@ private:
       }
       cell_ends.push_back(std::ssize(face_ends));
     }
+    assert(at == grid_.faces.end());
     Wide faces(face_ends.size());
     std::iota(faces.begin(), faces.end(), share_.before(faces.size()));
     add_count("NumberOfFaces", faces.size());

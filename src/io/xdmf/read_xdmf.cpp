@@ -1,4 +1,6 @@
 /// Reading XDMF, whose cells have the nodes of VTK's, and so each grid becomes one of its pieces.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.io;
@@ -219,6 +221,7 @@ private:
       return static_cast<Id>(size);
     };
     const auto add_nodes = [&](Id size) {
+      assert(std::cmp_less_equal(size, stream.size() - at));
       for (Id i = 0; i < size; ++i) piece.cells.values.push_back(std::max(stream[at++], -1) - base);
     };
     while (at < stream.size()) {

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <fstream>
 
 #include <pugixml.hpp>
@@ -22,9 +24,7 @@ using Element = XdmfDocument::Element;
 /// Includes, references and data items may lie this deep within one another.
 constexpr int deepest = 16;
 
-Node node_of(Element element) {
-  return Node(static_cast<pugi::xml_node_struct*>(const_cast<void*>(element)));
-}
+Node node_of(Element element) { return Node(static_cast<pugi::xml_node_struct*>(element)); }
 
 std::string_view local_name(Node node) {
   const std::string_view name = node.name();
@@ -288,6 +288,7 @@ private:
     return values;
   }
 
+  /// HDF5 selects a slab itself. Otherwise the places of the values are built up an axis at a time.
   Numbers from_slab(Element item, const std::vector<Element>& parts, int depth) {
     const Numbers bounds = parts.size() == 2 ? evaluate(parts[0], depth + 1) : Numbers();
     const std::size_t rank = bounds.size() / 3;
@@ -317,7 +318,10 @@ private:
           places.push_back((outer * extents[k]) + slab.start[k] + (i * slab.stride[k]));
     }
     Numbers values(places.size());
-    std::ranges::transform(places, values.begin(), [&](std::size_t place) { return all[place]; });
+    std::ranges::transform(places, values.begin(), [&](std::size_t place) {
+      assert(place < all.size());
+      return all[place];
+    });
     return values;
   }
 

@@ -13,7 +13,7 @@ export namespace faceplex::io {
 class XdmfDocument {
 public:
   /// An element of this file or of one that it includes, which lives as long as the document.
-  using Element = const void*;
+  using Element = void*;
 
   XdmfDocument() = default;
   XdmfDocument(const XdmfDocument&) = delete;
