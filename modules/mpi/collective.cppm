@@ -79,11 +79,16 @@ public:
 
 private:
   friend Numbering dof_numbering(const DistributedDofMap& map);
+  friend Ids closure_dofs(const DistributedDofMap& map, int dim, const Selection& faces,
+                          Collective /*tag*/);
 
   Numbering numbering_;
+  /// The map that the numbering is about.
+  DofMap local_;
 };
 
-/// The owners and global ids of the unknowns, each component on its own.
+/// The owners and global ids of the unknowns, each component on its own. Throws `ArgumentError`
+/// if another map was assigned through a `DofMap&`.
 [[nodiscard]] Numbering dof_numbering(const DistributedDofMap& map);
 
 /// Unknowns belong to the owner of their face or, when glued, of its periodic owner.

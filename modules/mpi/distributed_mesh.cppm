@@ -11,6 +11,7 @@ import :numbering;
 extern "C++" {
 export namespace faceplex::mpi {
 
+class Communicator;
 struct Distribution;
 
 } // namespace faceplex::mpi
@@ -31,10 +32,12 @@ public:
   inline DistributedMesh& operator=(const DistributedMesh&) = default;
   inline ~DistributedMesh() = default;
 
-  friend inline const std::shared_ptr<const mpi::Distribution>&
-  distribution_of(const DistributedMesh& mesh) noexcept {
-    return mesh.distribution_;
-  }
+  /// Throws `ArgumentError` if a mesh with other nodes, faces or periodic links was assigned
+  /// through a `Mesh&` or `Topology&`. A collective call then throws on all ranks.
+  friend const std::shared_ptr<const mpi::Distribution>&
+  distribution_of(const DistributedMesh& mesh);
+  friend MPI_Comm communicator(const DistributedMesh& mesh) noexcept;
+  friend const mpi::Communicator& begin_collective(const DistributedMesh& mesh);
 
 private:
   std::shared_ptr<const mpi::Distribution> distribution_;

@@ -122,3 +122,71 @@ TEST_CASE("bad arguments are refused on all ranks, and the mesh stays usable") {
   CHECK(refusal([] { return fp::cartesian_mesh({0, 1}, {is_last() ? 3 : 4}, MPI_COMM_WORLD); },
                 {"different grids"}) == "ok");
 }
+
+TEST_CASE("another mesh that is assigned through a base is refused, and no rank waits") {
+  const auto made =
+      fp::refine(fp::cartesian_mesh({0, 1, 0, 1}, {4, 3}, MPI_COMM_WORLD, {.simplexify = true}),
+                 fp::collective);
+  const fp::Mesh plain = fp::cartesian_mesh({0, 1, 0, 1}, {9, 9});
+  const auto other = fp::cartesian_mesh({0, 1}, {20}, MPI_COMM_WORLD);
+  const std::vector<std::function<void(fp::DistributedMesh&)>> assignments{
+      [&](fp::Mesh& base) { base = plain; }, [&](fp::Mesh& base) { base = fp::Mesh(); },
+      [&](fp::Topology& base) { base = other; },
+      [&](fp::Mesh& base) { base = fp::with_periodic_nodes(base, {}, {}); }};
+  const auto same = [](const fp::Point& x) { return x; };
+  const auto all = [](fp::Face) { return true; };
+  for (const auto& assign : assignments) {
+    fp::DistributedMesh mesh = made;
+    if (is_last()) assign(mesh);
+    const auto check = [](const auto& call) {
+      CHECK(refusal(call, {"another mesh was assigned"}) == "ok");
+    };
+    check([&] { return fp::measure(mesh, fp::collective); });
+    check([&] { return fp::closure(mesh, 0, all, fp::collective); });
+    check([&] { return fp::diagnose(mesh, fp::collective); });
+    check([&] { return fp::locate(mesh, {fp::Point{}}, fp::collective); });
+    check([&] { return fp::evaluate(mesh, {}, {}, fp::collective); });
+    check([&] { return fp::dof_map(mesh, {{fp::Shape::vertex, 1}}, fp::collective); });
+    check([&] { return fp::refine(mesh, fp::collective); });
+    check([&] { return fp::lagrange_mesh(mesh, 2, fp::collective); });
+    check([&] { return fp::submesh(mesh, 0, all, fp::collective); });
+    check([&] { return fp::adapt(mesh, {}, fp::collective); });
+    check([&] { return fp::with_periodic_facets(mesh, all, all, same, fp::collective); });
+    check([&] { return fp::redistribute(mesh); });
+    check([&] { return fp::transfer(mesh, {}, fp::collective); });
+    check([&] { return fp::transfer_cell_values(mesh, {}, fp::collective); });
+    check([&] { fp::write_mesh("a.pvtu", mesh); });
+    check([&] { fp::write_step("a.pvd", 0, mesh); });
+    CHECK(fp::communicator(mesh) == fp::communicator(made));
+    if (!is_last()) continue;
+    check([&] { return fp::node_numbering(mesh); });
+    check([&] { return fp::face_numbering(mesh, 0); });
+    check([&] { return fp::input_node_ids(mesh); });
+    check([&] { return fp::input_cell_ids(mesh); });
+    check([&] { return fp::each_owned_face(mesh, 0); });
+    check([&] { return fp::global_boundary(mesh); });
+    check([&] { return fp::cut_facets(mesh); });
+    check([&] { return fp::global_periodic_faces(mesh, 0); });
+    check([&] { return fp::global_periodic_faces_permutation_id(mesh, 0); });
+  }
+
+  fp::DistributedDofMap map = fp::dof_map(made, {{fp::Shape::vertex, 1}}, fp::collective);
+  fp::DofMap& base = map;
+  if (is_last()) base = fp::dof_map(plain, {{fp::Shape::vertex, 1}});
+  CHECK(refusal([&] { return fp::closure_dofs(map, 0, all, fp::collective); },
+                {"another map was assigned"}) == "ok");
+}
+
+TEST_CASE("a distributed mesh stays one with other groups and coordinates") {
+  const auto made = fp::cartesian_mesh({0, 1}, {16}, MPI_COMM_WORLD);
+  std::vector<fp::Point> points;
+  for (const fp::Point& x : fp::node_coordinates(made)) points.push_back(2 * x);
+  fp::DistributedMesh mesh = fp::with_node_groups(
+      fp::with_groups(fp::with_node_coordinates(made, points), {{1, "first", {0}}}),
+      {{"held", {0}}});
+  fp::Mesh& base = mesh;
+  base = fp::complexify(base);
+  CHECK(fp::measure(mesh, fp::collective) == 2);
+  CHECK(fp::input_cell_ids(mesh) == fp::input_cell_ids(made));
+  CHECK(fp::global_count(fp::node_numbering(fp::refine(mesh, fp::collective))) == 33);
+}

@@ -1,7 +1,13 @@
+/// Each rank builds its complex with the serial `complexify`, after the ranks have agreed on what
+/// they share. The faces that were agreed on go in as given faces, which keep their node orders and
+/// have the first ids. So the position of a named face is its id in the complex.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
 import faceplex.base.buffer;
+import faceplex.mesh.mesh_data;
 import faceplex.mpi.assembly;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
@@ -19,7 +25,11 @@ void add_faces(MeshParts& parts, const Portion& portion, ClaimedFaces list, int 
                const HeldNodes& nodes) {
   // A rank without cells has a mesh of the same dimension as the others.
   if (dim == portion.dim && list.block.spaces.empty()) list.block.spaces = {simplest_space(dim)};
-  for (Id& node : list.block.nodes.values()) node = nodes.positions[node];
+  for (Id& node : list.block.nodes.values()) {
+    node = nodes.positions[node];
+    assert(node >= 0 && "a rank holds the nodes of its faces");
+  }
+  assert(list.groups.size() == list.block.nodes.size());
   parts.faces.push_back(std::move(list.block));
   const JaggedArray<Id> members = transpose(list.groups, portion.group_names.count());
   for (Id group = 0; const auto& [group_dim, name] : portion.group_names) {
@@ -65,6 +75,7 @@ void classify_facets(const Topology& local, const ById<Word>& num_cells, Distrib
   const ById<char>& is_glued = result.periodic[dim].is_glued;
   for (Id facet = 0; const auto cells : face_incidence(local, dim, dim + 1)) {
     const Word total = facet < num_cells.count() ? num_cells[facet] : std::ssize(cells);
+    assert(total >= std::ssize(cells));
     if (total > std::ssize(cells)) result.cuts.push_back(facet);
     if (total == 1) result.boundary.push_back(facet);
     if (total == 1 && (is_glued.empty() || is_glued[facet] == 0))
@@ -91,6 +102,7 @@ DistributedMesh build(Portion& portion, const Sharing& cell_sharing, const std::
     for (const int dim : dims) static_cast<void>(num_faces(local, dim));
   });
 
+  assert(num_dims(local) == portion.dim);
   result->numberings.emplace(-1, make_numbering(-1, num_nodes(local), nodes.sharing, comm));
   for (const int dim : dims) {
     const Sharing& sharing = dim == portion.dim ? cell_sharing : named[dim].sharing;
@@ -102,6 +114,9 @@ DistributedMesh build(Portion& portion, const Sharing& cell_sharing, const std::
   if (pass == Pass::last && portion.dim > 0)
     comm->together([&] { classify_facets(local, named[portion.dim - 1].num_cells, *result); });
   result->partners = std::move(nodes.partners);
+  result->faces = data_of(local)->faces;
+  result->periodic_links = data_of(local)->periodic_links;
+  result->input_ids = data_of(local)->file_numbers;
   return {local, result};
 }
 
@@ -147,6 +162,9 @@ std::vector<Shipment> cells_next_to_others(const DistributedMesh& mesh, int via,
   return shipments;
 }
 
+/// Each layer builds a draft of the mesh so far, to find the cells next to another rank's. Only the
+/// owner of a cell sends it, and only once to each rank. Ghosts arrive in the order of the
+/// shipments, so both sides list them alike.
 Sharing add_ghost_cells(Portion& portion, int via, int layers, const SharedCommunicator& comm) {
   const Id num_owned = portion.cells().count();
   Sharing sharing;
@@ -162,7 +180,10 @@ Sharing add_ghost_cells(Portion& portion, int via, int layers, const SharedCommu
     const Id before = portion.cells().count();
     copy_cells(portion, shipments, *comm);
     comm->together([&] {
-      for (const auto [cell, rank] : shipments) sharing[rank].owned.push_back(cell);
+      for (const auto [cell, rank] : shipments) {
+        assert(cell < num_owned && rank != comm->rank());
+        sharing[rank].owned.push_back(cell);
+      }
       for (Id cell = before; cell < portion.cells().count(); ++cell)
         sharing[portion.cells().claims[cell].owner].ghosts.push_back(cell);
     });

@@ -1,4 +1,6 @@
 /// A grid of which each rank makes one block, with the serial generator.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -26,6 +28,7 @@ struct Block {
       result[axis] = first[axis] + (local % size);
       local /= size;
     }
+    assert(local == 0 && "it lies in the block");
     return result;
   }
 
@@ -37,6 +40,7 @@ struct Block {
 
 /// Halves the ranks and the longest axis until one rank is left.
 Block block_of(const List<Id>& cells, int rank, int num_ranks) {
+  assert(cells.size() <= 3 && rank >= 0 && rank < num_ranks);
   Block block;
   std::ranges::copy(cells, block.whole.begin());
   block.last = block.whole;

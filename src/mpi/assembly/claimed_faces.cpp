@@ -1,4 +1,6 @@
 /// Faces and their spaces on the way between ranks.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -28,6 +30,7 @@ ReferenceSpace decode(Row<const Word> code) {
 } // namespace
 
 ReferenceSpace simplest_space(int dim) {
+  assert(dim >= 0 && dim <= 3);
   constexpr std::array shapes{Shape::vertex, Shape::segment, Shape::triangle, Shape::tetrahedron};
   return lagrange_space(shapes[static_cast<std::size_t>(dim)], 1);
 }
@@ -44,11 +47,13 @@ Id ClaimedFaces::add_space(Row<const Word> code) {
   const auto [entry, is_new] = known_spaces_.try_emplace(Words(code.begin(), code.end()),
                                                          static_cast<Id>(block.spaces.size()));
   if (is_new) block.spaces.push_back(decode(code));
+  assert(known_spaces_.size() == block.spaces.size());
   return entry->second;
 }
 
 void ClaimedFaces::add(Row<const Word> space, Row<const Word> nodes, Row<const Word> in_groups,
                        Claim claim, IdIndex& index) {
+  assert(groups.size() == block.nodes.size() && claims.size() == block.nodes.size());
   // A list with one space may have done without reference ids so far.
   block.reference_ids.resize(block.nodes.size(), 0);
   block.reference_ids.push_back(add_space(space));
@@ -58,6 +63,7 @@ void ClaimedFaces::add(Row<const Word> space, Row<const Word> nodes, Row<const W
   block.nodes.push_back(numbers);
   groups.push_back(in_groups);
   claims.push_back(claim);
+  assert(std::cmp_equal(nodes.size(), num_nodes(space_of(count() - 1))));
 }
 
 } // namespace faceplex::mpi

@@ -1,7 +1,21 @@
-/// The rendezvous of faces, from the facets down.
+/// The rendezvous of faces, from the facets down. Each dimension takes two rounds of messages.
+///
+/// 1. A rank *bids* for each local face of its cells whose corners are all contested, and for each
+///    face that the caller passed. It merges its cells' bids for one face, and sends the rest to
+///    the home of the smallest corner. So all bids for a face meet on one rank.
+/// 2. The home sorts the bids by their corners, and *awards* each face to all that have it as a
+///    local face. A lone bid from a cell gets no answer: that face is on one rank after all.
+///
+/// The first bid gives the node order: that of a passed face if there is one, or else that of the
+/// cell with the lowest input id. The owner of that cell owns the face. A passed face that bounds
+/// nothing is *loose*. It stays with one rank that passed it, and bids for its own local faces in
+/// the later rounds, as a cell does.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.mesh.repeats;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
 import faceplex.mpi.id_index;
@@ -89,17 +103,16 @@ public:
       const ReferenceSpace own = reference_space(local);
       if (!std::all_of(positions.begin(), positions.begin() + num_vertices(own), contested_at))
         continue;
-      nodes_.clear();
-      for (const Id i : positions) nodes_.push_back(portion_.nodes.ids()[all[i]]);
-      add(own, {.claim = claim, .num_cells = counts ? 1 : 0});
+      numbers_.clear();
+      for (const Id i : positions) numbers_.push_back(all[i]);
+      add(own, numbers_, {.claim = claim, .num_cells = counts ? 1 : 0});
     }
   }
 
   void add_passed(const ClaimedFaces& faces, Id face) {
-    nodes_.clear();
-    for (const Id node : faces.block.nodes[face]) nodes_.push_back(portion_.nodes.ids()[node]);
     const Words groups(faces.groups[face].begin(), faces.groups[face].end());
-    add(faces.space_of(face), {.groups = groups, .claim = faces.claims[face], .was_passed = true});
+    add(faces.space_of(face), faces.block.nodes[face],
+        {.groups = groups, .claim = faces.claims[face], .was_passed = true});
   }
 
   /// Sends one bid for each face that is a local face here, and one for each that was passed.
@@ -110,18 +123,25 @@ public:
       for (; bid != run.end() && bid->was_passed; ++bid) put_bid(message, *bid);
       if (bid == run.end()) return;
       Bid best = *bid;
-      while (++bid != run.end()) best.num_cells += bid->num_cells;
+      while (++bid != run.end()) {
+        assert(!bid->was_passed && !(bid->claim < best.claim));
+        best.num_cells += bid->num_cells;
+      }
       put_bid(message, best);
     });
   }
 
 private:
-  void add(const ReferenceSpace& space, Bid bid) {
+  /// The face's nodes come as `numbers` in the portion, and leave as input ids.
+  void add(const ReferenceSpace& space, Row<const Id> numbers, Bid bid) {
+    assert(num_dims(space) == dim_ && std::cmp_equal(numbers.size(), num_nodes(space)));
     if (code_.empty() || space != coded_) code_ = encode(coded_ = space);
+    nodes_.clear();
+    for (const Id node : numbers) nodes_.push_back(portion_.nodes.ids()[node]);
     corners_.assign(nodes_.begin(), nodes_.begin() + num_vertices(space));
-    std::ranges::sort(corners_);
-    if (std::ranges::adjacent_find(corners_) != corners_.end())
+    if (detail::has_repeats({numbers.data(), corners_.size()}))
       throw MeshError(message("the face with the nodes ", nodes_, " repeats a corner node"));
+    std::ranges::sort(corners_);
     bid.corners = corners_;
     bid.space = code_;
     bid.nodes = nodes_;
@@ -133,6 +153,7 @@ private:
   int dim_;
   int rank_;
   Mail bids_ = Mail(1);
+  std::vector<Id> numbers_;
   Words nodes_;
   Words corners_;
   ReferenceSpace coded_;
@@ -162,6 +183,7 @@ void award_face(const std::vector<Bid>& bids, Mail& out) {
   Words groups;
   Word num_cells = 0;
   for (const Bid& bid : bids) {
+    assert(bid.corners == first.corners);
     check_same_nodes(first, bid);
     groups.insert(groups.end(), bid.groups.begin(), bid.groups.end());
     num_cells += bid.num_cells;
@@ -172,6 +194,7 @@ void award_face(const std::vector<Bid>& bids, Mail& out) {
   const bool is_loose = winner == nullptr;
   if (is_loose) holders.push_back(first.rank);
   const int owner = (is_loose ? first : *winner).claim.owner;
+  assert(std::ranges::count(holders, owner) == 1 && "the owner of a cell holds its faces");
   for (const Word holder : holders)
     put(out[holder], first.space, first.nodes, groups, owner,
         holder == owner ? Row<const Word>(holders) : Row<const Word>(), num_cells, is_loose);
@@ -179,6 +202,7 @@ void award_face(const std::vector<Bid>& bids, Mail& out) {
 
 void accept_award(Reader& reader, NamedFaces& named, Portion& portion, Claim claim) {
   const Id face = named.faces.count();
+  assert(named.num_cells.count() == face);
   const auto space = reader.row();
   const auto nodes = reader.row();
   named.faces.add(space, nodes, reader.row(), claim, portion.nodes);
@@ -204,15 +228,20 @@ ById<NamedFaces> match_faces(Portion& portion, const Survey& survey, const Commu
       bidder.send(out, comm);
     });
     const Mail awards = comm.post([&](Mail& out) {
-      for_each_face(bids, [&](const std::vector<Bid>& run) { award_face(run, out); });
+      for_each_face(bids, [&](const std::vector<Bid>& run) {
+        assert(comm.home(run[0].corners[0]) == comm.rank());
+        award_face(run, out);
+      });
     });
-    // Every rank reads the homes in the same order, and so lists its shared faces in the same
-    // order.
+    // A home awards by ascending corners, and every rank reads the homes in the same order. So any
+    // two list the faces that they share in the same order.
     comm.together([&] {
       read_each(awards, [&](int, Reader& reader) {
         accept_award(reader, named[dim], portion, {Claim::by_lower_face(dim), comm.rank()});
       });
     });
+    assert(portion.nodes.ids().size() == survey.is_contested.size() &&
+           "an award brings no new node");
   }
   return named;
 }

@@ -1,4 +1,11 @@
-/// The rendezvous of nodes.
+/// The rendezvous of nodes, which takes place before that of faces and again after it.
+///
+/// The survey only finds the contested nodes. Owners are chosen afterwards, since a passed face may
+/// by then have gone to the ranks of its cells, and taken its nodes along. Each rank sends its
+/// least claim to a contested node to the home, and the least of all wins. Homes answer by
+/// ascending node, so any two ranks list the nodes that they share in the same order.
+#include <cassert>
+
 #include <range/v3/view/chunk_by.hpp>
 
 import faceplex.std;
@@ -37,6 +44,7 @@ void list_nodes(const Portion& portion, const ById<Claim>& claims, const Survey&
   std::ranges::sort(nodes);
   local.positions.assign(claims.size(), -1);
   for (const auto& [id, node] : nodes) {
+    assert(local.ids.empty() || local.ids.back() < id);
     if (node >= 0) local.positions[node] = local.ids.count();
     local.ids.push_back(id);
   }
@@ -64,6 +72,7 @@ void award_nodes(const Mail& claims, Mail& out) {
       best = std::min(best, bid.claim);
       holders.push_back(bid.rank);
     }
+    assert(std::ranges::count(holders, best.owner) == 1 && "the owner of a cell holds its nodes");
     for (const Bid& bid : run)
       put(out[bid.rank], bid.position, best.owner,
           bid.rank == best.owner ? Row<const Word>(holders) : Row<const Word>());
@@ -72,6 +81,7 @@ void award_nodes(const Mail& claims, Mail& out) {
 
 std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
                                     const Communicator& comm) {
+  assert(std::ranges::is_sorted(home.partners));
   const Mail asked = comm.tell_homes(ids);
   const Mail answers = comm.post([&](Mail& out) {
     read_each(asked, [&](int rank, Reader& reader) {
@@ -90,6 +100,11 @@ std::vector<Partner> fetch_partners(const Words& ids, const NodeHome& home,
 
 } // namespace
 
+/// A rank sends each node's id and one more word:
+///
+///     | its number in the portion | whether a passed face has it |
+///
+/// A use weighs 1, or 2 with that bit. A node is contested if its uses weigh more than 1.
 Survey survey_nodes(const Portion& portion, const Communicator& comm) {
   const ById<Word>& ids = portion.nodes.ids();
   const Mail uses = comm.post([&](Mail& out) {
@@ -123,6 +138,7 @@ Survey survey_nodes(const Portion& portion, const Communicator& comm) {
 
 HeldNodes match_nodes(const Portion& portion, const ById<NamedFaces>& named, const Survey& survey,
                       const Communicator& comm) {
+  assert(survey.is_contested.size() == portion.nodes.ids().size());
   HeldNodes local;
   const Mail claimed = comm.post([&](Mail& out) {
     const ById<Claim> claims = claim_nodes(portion, named);

@@ -1,4 +1,6 @@
 /// Node groups lie at the homes of their nodes, as the points do.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -37,6 +39,7 @@ void send_node_groups_home(const std::vector<GlobalNodeGroup>& groups, Portion& 
 
 std::vector<NodeGroup> fetch_node_groups(const std::vector<Word>& ids, const Portion& portion,
                                          const Communicator& comm) {
+  assert(std::ranges::is_sorted(ids) && std::ranges::is_sorted(portion.home.memberships));
   std::vector<NodeGroup> groups;
   for (const std::string& name : portion.node_group_names) groups.push_back({name, {}});
   if (groups.empty()) return groups;

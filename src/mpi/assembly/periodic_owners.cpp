@@ -1,5 +1,12 @@
 /// The owners of faces find their partners by rendezvous, and then pass the best periodic owner
 /// that they know of from partner to partner until nothing changes.
+///
+/// A copy and its original both go by the original's corners, and meet at the home of the smallest.
+/// A face's label starts as its own and only falls, so in the end all faces of a class have the
+/// least. The map of corners travels with the label, and is composed at each step. No rank holds a
+/// whole class, which is why `DisjointSets` cannot do this.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -63,6 +70,7 @@ void pair_offers(const Mail& offers, Mail& out) {
     Words corners;
     for (const Word node : to.originals)
       corners.push_back(std::ranges::find(partner.originals, node) - partner.originals.begin());
+    assert(std::ranges::is_permutation(to.originals, partner.originals));
     const bool is_itself = to.rank == partner.rank && to.face == partner.face;
     put(out[to.rank], to.face, to.is_copy && !is_itself, partner.rank, partner.face, corners);
   };
@@ -111,6 +119,7 @@ bool spread(LinkedFaces& glued, const Communicator& comm) {
     for (auto& [face, entry] : glued) {
       if (!std::exchange(entry.has_news, false)) continue;
       for (const Step& step : entry.steps) {
+        assert(step.corners.size() == entry.corners.size());
         Words corners = entry.corners;
         for (Word& corner : corners) corner = step.corners[static_cast<std::size_t>(corner)];
         put(out[step.rank], step.face, entry.label.first, entry.label.second, corners);
@@ -153,6 +162,7 @@ LocalId permutation_with(const Words& corners, const Face& face, Row<const Word>
 PeriodicOwners find_periodic_owners(const Mesh& mesh, const Numbering& numbering,
                                     const std::vector<Partner>& partners) {
   const NumberingData& data = *data_of(numbering);
+  assert(std::ranges::is_sorted(partners));
   LinkedFaces glued = find_partners(mesh, data, partners);
   while (spread(glued, *data.comm)) {
   }
@@ -162,6 +172,7 @@ PeriodicOwners find_periodic_owners(const Mesh& mesh, const Numbering& numbering
     result.permutation_ids.assign(data.owners.size(), 0);
     result.is_glued.assign(data.owners.size(), 0);
     for (const auto& [face, entry] : glued) {
+      assert(!entry.has_news && data.owners[face] == data.comm->rank());
       result.owners[face] = entry.label.second;
       result.permutation_ids[face] =
           permutation_with(entry.corners, each_face(mesh, data.dim)[face], node_file_numbers(mesh));

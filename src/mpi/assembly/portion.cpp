@@ -1,4 +1,6 @@
 /// From what each rank passes to a checked portion.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -126,6 +128,7 @@ int ambient_dims_of(const Points& points, const Words& ids) {
 void send_points_home(MeshSlice& slice, Portion& portion, const Communicator& comm) {
   const std::vector<Point>& points = slice.points.coordinates;
   const Words ids = input_ids(std::move(slice.point_ids), points.size(), "point", comm).ids;
+  assert(ids.size() == points.size());
   const Mail mail = comm.post([&](Mail& out) {
     portion.ambient_dims = ambient_dims_of(slice.points, ids);
     for (std::size_t i = 0; i < ids.size(); ++i) put(out[comm.home(ids[i])], ids[i], points[i]);
@@ -136,6 +139,7 @@ void send_points_home(MeshSlice& slice, Portion& portion, const Communicator& co
     read_each(mail, [&](int, Reader& reader) {
       const Word id = reader.word();
       const Point point = reader.point();
+      assert(comm.home(id) == comm.rank());
       const Id number = home.index.add(id);
       if (number == home.points.count()) home.points.push_back(point);
       if (home.points[number] != point)
@@ -218,6 +222,7 @@ Portion make_portion(MeshSlice slice, const Communicator& comm) {
       detail::reserve_huge(list.claims, list.block.nodes.size());
       list.claims.assign(list.block.nodes.size(), {Claim::by_lower_face(dim), comm.rank()});
     }
+    assert(cell_ids.size() == portion.cells().claims.size());
     for (std::size_t cell = 0; cell < cell_ids.size(); ++cell)
       portion.faces[portion.dim].claims[cell].cell = cell_ids[cell];
   });
@@ -227,6 +232,7 @@ Portion make_portion(MeshSlice slice, const Communicator& comm) {
   return portion;
 }
 
+/// A home answers in the order of the questions, so the answers need no ids.
 std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& home,
                                 const Communicator& comm) {
   const Mail asked = comm.tell_homes(ids);
@@ -241,6 +247,7 @@ std::vector<Point> fetch_points(const std::vector<Word>& ids, const NodeHome& ho
     for (const Words& answer : answers) readers.emplace_back(answer);
     points.reserve(ids.size());
     for (const Word id : ids) points.push_back(readers[comm.home(id)].point());
+    assert(are_used_up(readers));
   });
   return points;
 }

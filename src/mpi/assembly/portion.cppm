@@ -1,4 +1,10 @@
 /// What one rank has of a mesh before its faces are matched with those of the others.
+///
+/// A portion holds faces, whose nodes it knows only by their input ids. What is said of a node (its
+/// point, partners and groups) lies at the node's home, and stays there while cells move.
+module;
+#include <cassert>
+
 export module faceplex.mpi.portion;
 
 import faceplex.std;
@@ -41,6 +47,8 @@ struct ClaimedFaces {
 
   [[nodiscard]] inline Id count() const noexcept { return static_cast<Id>(block.nodes.size()); }
   [[nodiscard]] inline const ReferenceSpace& space_of(Id face) const noexcept {
+    assert(face >= 0 && face < count());
+    assert(block.spaces.size() == 1 || block.reference_ids.size() == block.nodes.size());
     const Id reference = block.spaces.size() > 1 ? block.reference_ids.data()[face] : 0;
     return block.spaces.data()[reference];
   }
@@ -53,6 +61,8 @@ struct ClaimedFaces {
            IdIndex& index);
 
 private:
+  /// A `SpaceList` would need each face's space decoded first, and would keep a polyhedron for each
+  /// face, where this keeps one for each code.
   std::map<Words, Id> known_spaces_;
 };
 

@@ -1,7 +1,8 @@
 /// Finding out which ranks share a node or face.
 ///
 /// Everyone who knows of a node writes to its home rank, which answers all of them. So no rank
-/// learns more than its own share of the mesh.
+/// learns more than its own share of the mesh. `survey_nodes`, `match_faces` and `match_nodes` run
+/// in that order.
 export module faceplex.mpi.rendezvous;
 
 import faceplex.std;

@@ -1,5 +1,7 @@
 /// Bisecting a distributed mesh. The ranks first agree on which edges are halved, and then each
 /// cuts its cells until those are.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -54,6 +56,7 @@ ById<Id> rank_edges(const DistributedMesh& mesh) {
     ++edge;
   }
   values = fetch(offered, values, 3, wanted, 0, *distribution_of(mesh)->comm);
+  assert(values.size() == 3 * wanted.size());
   for (Id edge = 0, next = 0; edge < is_glued.count(); ++edge)
     if (is_glued[edge] != 0)
       std::copy_n(values.begin() + (3 * std::ptrdiff_t{next++}), 3, ranks[edge].begin());
@@ -62,10 +65,13 @@ ById<Id> rank_edges(const DistributedMesh& mesh) {
   return ById<Id>(detail::positions_in(ascending, ranks.count()).row());
 }
 
-/// A simplex that has a halved edge has its highest edge halved too.
+/// A simplex that has a halved edge has its highest edge halved too. Each rank follows that rule as
+/// far as its part goes, and then tells those that share an edge or its periodic partner. Edges
+/// only ever become halved, so this ends, and with the same edges for any partition.
 Flags halved_edges(const DistributedMesh& mesh, const ById<Id>& ranks,
                    const std::vector<Id>& cells) {
   const int top = num_dims(mesh);
+  assert(top > 0 && ranks.count() == num_faces(mesh, 1));
   const DistributedDofMap glued =
       dof_map(mesh, {{Shape::segment, 1}}, {.periodicity = Periodicity::glued}, collective);
   const Table unknowns = face_dofs(glued, 1);
@@ -148,7 +154,7 @@ std::vector<DerivedMesh> cut(const Mesh& mesh, const ById<Id>& ranks, const Flag
 
 DistributedMesh adapt(const DistributedMesh& mesh, const AdaptOptions& options,
                       Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   const int top = num_dims(mesh);
   comm.together([&] {
     check_simplices(mesh);

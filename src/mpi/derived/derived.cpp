@@ -1,4 +1,6 @@
 /// The collective calls that make a mesh from another, and take values along.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -55,22 +57,24 @@ Words whole_weights(const List<double>& weights, std::size_t num_owned, const Co
 } // namespace
 
 DistributedMesh refine(const DistributedMesh& mesh, Collective /*tag*/) {
+  begin_collective(mesh);
   return in_one_step(mesh, true, [&] { return refine(mesh); });
 }
 
 DistributedMesh lagrange_mesh(const DistributedMesh& mesh, int order, Collective /*tag*/) {
-  distribution_of(mesh)->comm->check_same({order}, "orders");
+  begin_collective(mesh).check_same({order}, "orders");
   return in_one_step(mesh, false, [&] { return detail::derived_lagrange_mesh(mesh, order); });
 }
 
 DistributedMesh submesh(const DistributedMesh& mesh, int dim, const Selection& faces,
                         Collective /*tag*/) {
+  begin_collective(mesh);
   const std::vector<Id> chosen = selected_on_any_rank(mesh, dim, faces);
   return in_one_step(mesh, false, [&] { return submesh(mesh, dim, chosen); });
 }
 
 DistributedMesh redistribute(const DistributedMesh& mesh, const RedistributeOptions& options) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   const Words given =
       comm.reduce({std::ssize(options.weights), std::ssize(options.cell_ranks)}, MPI_MAX);
   if (given[0] > 0 && given[1] > 0)
@@ -99,10 +103,12 @@ DistributedMesh redistribute(const DistributedMesh& mesh, const RedistributeOpti
 
 std::vector<double> transfer(const DistributedMesh& mesh, const List<double>& values,
                              int num_components, Collective /*tag*/) {
+  const Communicator& comm = begin_collective(mesh);
   const Lineage& lineage = lineage_of(mesh);
   std::vector<double> current = values;
   update_ghosts(lineage.parent_nodes, current, num_components);
   const auto width = static_cast<std::size_t>(num_components);
+  assert(lineage.sums.ends.size() == lineage.node_ids.size());
   // Any number plus -0 is that number, whatever its sign.
   std::vector<double> supplied(width * lineage.node_ids.size(), -0.0);
   for (std::size_t i = 0; i < lineage.node_ids.size(); ++i)
@@ -110,7 +116,7 @@ std::vector<double> transfer(const DistributedMesh& mesh, const List<double>& va
       for (std::size_t k = 0; k < width; ++k)
         supplied[(width * i) + k] += weight * current[(width * static_cast<std::size_t>(node)) + k];
   return fetch_numbers(keys_of(lineage.node_ids), supplied, width, keys_of(node_file_numbers(mesh)),
-                       *distribution_of(mesh)->comm);
+                       comm);
 }
 
 std::vector<double> transfer(const DistributedMesh& mesh, const List<double>& values,
@@ -120,17 +126,19 @@ std::vector<double> transfer(const DistributedMesh& mesh, const List<double>& va
 
 std::vector<double> transfer_cell_values(const DistributedMesh& mesh, const List<double>& values,
                                          int num_components, Collective /*tag*/) {
+  const Communicator& comm = begin_collective(mesh);
   const Lineage& lineage = lineage_of(mesh);
   check_exchange(lineage.parent_cells, {nullptr, values.size(), sizeof(double), num_components},
                  Direction::to_ghosts);
+  assert(lineage.cell_parents.size() == lineage.cell_ids.size());
   std::vector<double> supplied;
   for (const Id parent : lineage.cell_parents) {
     const auto first = values.begin() + (std::ptrdiff_t{parent} * num_components);
     supplied.insert(supplied.end(), first, first + num_components);
   }
-  return fetch_numbers(
-      keys_of(lineage.cell_ids), supplied, static_cast<std::size_t>(num_components),
-      keys_of(face_file_numbers(mesh, num_dims(mesh))), *distribution_of(mesh)->comm);
+  return fetch_numbers(keys_of(lineage.cell_ids), supplied,
+                       static_cast<std::size_t>(num_components),
+                       keys_of(face_file_numbers(mesh, num_dims(mesh))), comm);
 }
 
 std::vector<double> transfer_cell_values(const DistributedMesh& mesh, const List<double>& values,

@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -100,6 +102,12 @@ std::optional<Key> key_of(Row<const NodeTerm> terms, const Name& name) {
   return key;
 }
 
+/// Gives the cells and nodes that the ranks have made their input ids, and assembles a mesh of
+/// them.
+///
+/// Only the owner of a parent passes its cells on, and only one rank *supplies* each node: its
+/// point, its groups and later its values. `places_` has each node as a sum over the parent's
+/// corners, which is the same on all ranks up to rounding, and gives its key.
 class Deriver {
 public:
   Deriver(const DistributedMesh& parent, const SerialSteps& serial)
@@ -138,6 +146,7 @@ public:
 private:
   [[nodiscard]] Sums follow(Sums sums) const {
     for (const DerivedMesh& step : serial_.steps) sums = through(step, sums);
+    assert(std::cmp_equal(sums.ends.size(), num_nodes(serial_.steps.back())));
     return sums;
   }
 
@@ -153,6 +162,7 @@ private:
     return ids;
   }
 
+  /// Cells that were not cut keep their ids. Otherwise they count from 0, by their parents' ids.
   void name_cells() {
     const NumberingData& old = *data_of(lineage_->parent_cells);
     const Row<const Word> old_ids = dim_ == num_dims(parent_) ? face_file_numbers(parent_, dim_)
@@ -198,41 +208,52 @@ private:
             parents[node] < 0 ? -1 : old_ids[parents[node]]);
       }
     });
-    // The key, whether to step back, the rank, the node there, and its old id.
-    using Entry = std::array<Word, 7>;
-    std::vector<Entry> entries;
-    const auto starts_run = [&](std::size_t i) {
-      return i == 0 ||
-             !std::ranges::equal(Row(entries[i].data(), 3), Row(entries[i - 1].data(), 3));
+    /// Of the bids for one key, the least supplies the node.
+    struct Bid {
+      Key key;
+      bool steps_back;
+      int rank;
+      Id node;
+      /// Its input id in the parent, or -1.
+      Word old_id;
     };
+    std::vector<Bid> bids;
+    const auto starts_run = [&](std::size_t i) { return i == 0 || bids[i].key != bids[i - 1].key; };
     Word num_new = 0;
     comm_.together([&] {
       read_each(claims, [&](int rank, Reader& in) {
-        entries.push_back({in.word(), in.word(), in.word(), in.word(), rank, in.word(), in.word()});
+        bids.push_back(
+            {{in.word(), in.word(), in.word()}, in.word() != 0, rank, in.small(), in.word()});
       });
-      std::ranges::sort(entries);
-      for (std::size_t i = 0; i < entries.size(); ++i)
-        num_new += starts_run(i) && entries[i][6] < 0 ? 1 : 0;
+      std::ranges::sort(bids, {}, [](const Bid& bid) {
+        return std::tie(bid.key, bid.steps_back, bid.rank, bid.node);
+      });
+      for (std::size_t i = 0; i < bids.size(); ++i)
+        num_new += starts_run(i) && bids[i].old_id < 0 ? 1 : 0;
     });
     if (comm_.sum(num_new) > Claim::by_lower_face(3) - 1 - last)
       throw MeshError(message("there is no room for the ids of new nodes past ", last));
     Word next = last + 1 + comm_.sum_before(num_new);
     const Mail awards = comm_.post([&](Mail& out) {
       Word id = 0;
-      for (std::size_t i = 0; i < entries.size(); ++i) {
-        if (starts_run(i)) id = entries[i][6] < 0 ? next++ : entries[i][6];
-        put(out[static_cast<Id>(entries[i][4])], entries[i][5], id, starts_run(i));
+      for (std::size_t i = 0; i < bids.size(); ++i) {
+        if (starts_run(i)) id = bids[i].old_id < 0 ? next++ : bids[i].old_id;
+        put(out[bids[i].rank], bids[i].node, id, starts_run(i));
       }
     });
     node_ids_.assign(places_.ends.size(), -1);
     supplies_.assign(places_.ends.size(), 0);
     read_each(awards, [&](int, Reader& in) {
       const Id node = in.small();
+      assert(node_ids_[node] < 0 && "a node gets one award");
       node_ids_[node] = in.word();
       supplies_[node] = static_cast<char>(in.word());
     });
   }
 
+  /// A node is a copy if all the corners that it lies among are, and its original has the same
+  /// weights among their originals. `link_nodes_inside` cannot find it, as it needs both faces on
+  /// one rank.
   std::vector<GlobalPeriodicLink> links() {
     std::vector<GlobalPeriodicLink> links(periodic_links(parent_).size());
     if (links.empty()) return links;
@@ -261,6 +282,7 @@ private:
           }
     });
     const Words originals = fetch(offered, ids, 1, wanted, -1, comm_);
+    assert(originals.size() == askers.size());
     for (std::size_t i = 0; i < originals.size(); ++i) {
       if (originals[i] < 0) continue;
       links[static_cast<std::size_t>(askers[i].first)].copies.push_back(askers[i].second);
@@ -285,6 +307,7 @@ private:
 } // namespace
 
 DistributedMesh derived(const DistributedMesh& parent, const SerialSteps& serial) {
+  assert(!serial.steps.empty());
   return Deriver(parent, serial).build();
 }
 
@@ -297,6 +320,7 @@ DistributedMesh rebuilt(const DistributedMesh& parent, MeshSlice slice,
   comm->together([&] {
     lineage->node_ids = slice.point_ids;
     for (const Id node : owned_ids(lineage->parent_nodes)) append_own(lineage->sums, node);
+    assert(lineage->sums.ends.size() == lineage->node_ids.size());
     lineage->cell_ids = slice.cell_ids;
     lineage->cell_parents = data_of(lineage->parent_cells)->owned;
   });

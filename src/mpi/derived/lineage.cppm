@@ -3,6 +3,9 @@
 /// A node is known to all ranks by where it lies among the parent's corners: by their input ids,
 /// and its weights in the linear functions of its face. A periodic copy finds its original
 /// likewise.
+module;
+#include <cassert>
+
 export module faceplex.mpi.lineage;
 
 import faceplex.std;
@@ -24,6 +27,7 @@ struct Sums {
 
   [[nodiscard]] inline Row<const detail::NodeTerm> operator[](Id node) const noexcept {
     const auto i = static_cast<std::size_t>(node);
+    assert(i < ends.size() && ends[i] <= terms.size());
     const std::size_t start = i == 0 ? 0 : ends[i - 1];
     return {terms.data() + start, ends[i] - start};
   }
@@ -39,6 +43,7 @@ struct Lineage {
   std::vector<Id> cell_parents{};
 };
 
+/// What serial calls have made of one rank's part.
 struct SerialSteps {
   /// Each is made from the one before, and the first from the rank's part of the parent.
   std::vector<DerivedMesh> steps;

@@ -147,7 +147,7 @@ DistributedMeshWithArrays read_mesh_with_arrays(const std::filesystem::path& pat
 void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
                 const WriteOptions& options) {
   using namespace mpi;
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   Words form;
   put(form, path.filename().string(), options.dimensions, options.wedge_winding);
   for (const NodeArray& array : options.node_arrays) put(form, array.name, array.num_components);
@@ -172,7 +172,7 @@ void write_mesh(const std::filesystem::path& path, const DistributedMesh& mesh,
 void write_step(const std::filesystem::path& path, double time, const DistributedMesh& mesh,
                 const WriteOptions& options) {
   using namespace mpi;
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   std::optional<io::OutputFile> list;
   Words step;
   comm.together([&] {

@@ -1,4 +1,10 @@
 /// Reading a VTKHDF file on all ranks. Each takes some runs of its cells and one of its points.
+///
+/// A point's *place* is its row in the file. A rank's cells name places that others have read, so
+/// it fetches their input ids, and then has a slice for `make_portion`. Arrays are read by the same
+/// runs once the mesh is made, and fetched by the ranks that hold their nodes and faces.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -129,6 +135,7 @@ private:
     const io::Extents extents = file_->extents(path);
     const std::size_t size = extents.empty() ? 0 : extents[0];
     reading_.allowance.spend(size, 1, message("the dataset ", io::quote(path)));
+    assert(num_runs > 0);
     const auto ranks = static_cast<std::size_t>(comm_.size());
     const std::size_t length = (size / (ranks * num_runs)) + 1;
     Runs runs;
@@ -193,6 +200,7 @@ private:
 
   void add_points(MeshSlice& slice) const {
     const io::Numbers x = numbers(in_grid("Points"), points_, 3);
+    assert(x.size() == 3 * point_ids_.size());
     for (std::size_t i = 0; i < x.size(); i += 3)
       slice.points.coordinates.push_back({x[i], x[i + 1], x[i + 2]});
     slice.point_ids = point_ids_;

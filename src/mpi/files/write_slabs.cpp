@@ -1,5 +1,7 @@
 /// Rank 0 lays the file out with HDF5, and every rank writes its bytes where rank 0 says. So the
 /// serial library is enough.
+#include <cassert>
+
 #include <cerrno>
 
 #include <fcntl.h>
@@ -103,6 +105,7 @@ private:
   }
 
   void write_at(Word offset, std::string_view bytes) const {
+    assert(offset >= 0 && descriptor_.value >= 0);
     while (!bytes.empty()) {
       const ssize_t written = pwrite(descriptor_.value, bytes.data(), bytes.size(), offset);
       if (written < 0 && errno != EINTR) name_.fail(std::generic_category().message(errno));

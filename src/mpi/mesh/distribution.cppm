@@ -1,9 +1,13 @@
 /// What lies behind a `Numbering` and a `DistributedMesh`.
+module;
+#include <cassert>
+
 export module faceplex.mpi.distribution;
 
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.mesh.mesh_data;
 import faceplex.mpi.communicator;
 import faceplex.mpi.portion;
 import faceplex.mpi.words;
@@ -24,8 +28,12 @@ struct Shared {
 /// By the other rank.
 using Sharing = std::map<int, Shared>;
 
-/// Records that the ranks `holders` hold what is `id` on this one.
+/// Records that the ranks `holders` hold what is `id` on this one. They are empty unless it owns
+/// that.
 inline void add_shared(Sharing& sharing, Id id, int owner, Row<const Word> holders, int rank) {
+  assert(id >= 0 && owner >= 0);
+  assert((owner == rank) == (std::ranges::count(holders, rank) == 1) &&
+         "only the owner knows the holders");
   if (owner != rank) return sharing[owner].ghosts.push_back(id);
   for (const Word holder : holders)
     if (holder != rank) sharing[static_cast<int>(holder)].owned.push_back(id);
@@ -69,6 +77,11 @@ struct Lineage;
 
 struct Distribution {
   SharedCommunicator comm;
+  /// The parts of the rank's mesh that all the rest is about. Other groups or coordinates leave
+  /// them in place.
+  std::shared_ptr<const detail::FaceSource> faces;
+  std::shared_ptr<const std::vector<PeriodicLink>> periodic_links;
+  std::shared_ptr<const FileNumbers> input_ids;
   /// What meshes that are made from this one inherit.
   DistributeOptions options;
   /// Null unless it was made from another.

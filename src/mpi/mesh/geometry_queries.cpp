@@ -1,4 +1,10 @@
-/// Measures, closures, and the cells of points, over all ranks.
+/// Measures, and the cells of points, over all ranks.
+///
+/// Every rank knows the box round each rank's own cells. A point goes to the ranks whose boxes are
+/// within reach, which search as a serial mesh does. Of their answers the asker keeps the one
+/// inside, then the nearest, then that of the lowest input id, so the partition does not matter.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -8,7 +14,6 @@ import faceplex.base.lazy;
 import faceplex.mesh.mesh_data;
 import faceplex.mpi.communicator;
 import faceplex.mpi.distribution;
-import faceplex.mpi.slicing;
 import faceplex.mpi.words;
 
 namespace faceplex {
@@ -73,6 +78,7 @@ std::pair<double, double> distances(const Point& point, const Box& box) {
 void search(const DistributedMesh& mesh, const List<Point>& points, const std::vector<Box>& boxes,
             double reach, std::vector<GlobalLocation>& found) {
   const Communicator& comm = *distribution_of(mesh)->comm;
+  assert(found.size() == points.size() && std::cmp_equal(boxes.size(), comm.size()));
   const Mail questions = comm.post([&](Mail& out) {
     for (std::size_t i = 0; i < points.size(); ++i) {
       if (found[i].inside) continue;
@@ -114,7 +120,7 @@ void search(const DistributedMesh& mesh, const List<Point>& points, const std::v
 } // namespace
 
 double measure(const DistributedMesh& mesh, Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   double sum = 0;
   comm.together([&] {
     const bool has_ghosts = std::cmp_less(each_owned_face(mesh, num_dims(mesh)).size(),
@@ -125,22 +131,9 @@ double measure(const DistributedMesh& mesh, Collective /*tag*/) {
   return sum;
 }
 
-Closure closure(const DistributedMesh& mesh, int dim, const Selection& faces, Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
-  comm.check_same({dim}, "dimensions");
-  Closure all;
-  comm.together([&] { all = closure(mesh, dim, faces); });
-  for (int low = 0; low <= dim; ++low) {
-    Ids& ids = all.faces[static_cast<std::size_t>(low)];
-    ids = ids_on_any_rank(face_numbering(mesh, low), ids.view());
-  }
-  all.nodes = ids_on_any_rank(node_numbering(mesh), all.nodes.view());
-  return all;
-}
-
 std::vector<GlobalLocation> locate(const DistributedMesh& mesh, const List<Point>& points,
                                    const LocateOptions& options, Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   comm.check_same({std::bit_cast<Word>(options.max_distance)}, "values of max_distance");
   const std::vector<Box> boxes = boxes_of_ranks(mesh, comm);
   std::vector<GlobalLocation> found(points.size());
@@ -157,7 +150,7 @@ std::vector<GlobalLocation> locate(const DistributedMesh& mesh, const List<Point
 std::vector<double> evaluate(const DistributedMesh& mesh, const List<double>& values,
                              const List<GlobalLocation>& locations, int num_components,
                              Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   std::vector<double> current = values;
   update_ghosts(node_numbering(mesh), current, num_components);
   const auto width = static_cast<std::size_t>(num_components);
@@ -184,6 +177,7 @@ std::vector<double> evaluate(const DistributedMesh& mesh, const List<double>& va
     for (std::size_t k = 0; k < width; ++k)
       result.push_back(at.rank < 0 ? std::numeric_limits<double>::quiet_NaN()
                                    : std::bit_cast<double>(readers[at.rank].word()));
+  assert(are_used_up(readers));
   return result;
 }
 

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -69,12 +71,15 @@ Communicator::~Communicator() {
   MPI_Comm_free(&comm_);
 }
 
+/// One reduction finds the lowest rank that has failed. Only if there is one does that tell the
+/// others the kind and text of its error.
 void Communicator::share(const std::exception_ptr& failure) const {
   check_running();
   int first = failure ? rank_ : size_;
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_);
   if (first == size_) return;
 
+  assert(failure ? first <= rank_ : first != rank_);
   auto [kind, text] = first == rank_ ? describe(failure) : std::pair<Failure, std::string>();
   auto length = static_cast<int>(text.size());
   MPI_Bcast(&kind, 1, MPI_BYTE, first, comm_);
@@ -91,7 +96,10 @@ void Communicator::share(const std::exception_ptr& failure) const {
   }
 }
 
+/// The ranks first tell each other the lengths, and make room together. Nothing can fail after
+/// that, so each message that is sent is received. A rank's message to itself is only handed over.
 Mail Communicator::exchange(Mail& outgoing) const {
+  assert(outgoing.count() == size_);
   ById<Word> sending;
   for (const Words& words : outgoing) sending.push_back(std::ssize(words));
   ById<Word> coming(sending.size());
@@ -140,6 +148,7 @@ Mail Communicator::gather(const Words& words) const {
   MPI_Bcast(all.data(), static_cast<int>(length), MPI_INT64_T, 0, comm_);
   Mail mail;
   for (Reader reader(all); reader;) mail.push_back(List<Word>(reader.row()));
+  assert(mail.count() == size_);
   return mail;
 }
 
@@ -162,6 +171,8 @@ Word Communicator::sum_before(Word value) const {
   return rank_ == 0 ? 0 : before;
 }
 
+/// The highest of the complements is the complement of the lowest, so one reduction gives both the
+/// highest and the lowest digest.
 void Communicator::check_same(const Words& words, const char* what) const {
   std::uint64_t digest = words.size();
   for (const Word word : words)

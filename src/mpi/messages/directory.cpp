@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -44,6 +46,7 @@ Keys keys_of_faces(const Mesh& mesh, int dim, Row<const Word> node_ids) {
 
 Words fetch(const Keys& offered, const Words& values, std::size_t width, const Keys& wanted,
             Word missing, const Communicator& comm) {
+  assert(values.size() == width * offered.size());
   const Mail offers = comm.post([&](Mail& out) {
     for (std::size_t i = 0; i < offered.size(); ++i) {
       Words& words = out[comm.home(offered[i][0])];
@@ -76,6 +79,7 @@ Words fetch(const Keys& offered, const Words& values, std::size_t width, const K
     result.reserve(width * wanted.size());
     for (const Key& key : wanted)
       for (std::size_t k = 0; k < width; ++k) result.push_back(readers[comm.home(key[0])].word());
+    assert(are_used_up(readers));
   });
   return result;
 }
@@ -93,25 +97,34 @@ std::vector<double> fetch_numbers(const Keys& offered, Row<const double> values,
   return numbers;
 }
 
+/// Each rank sorts one stretch of the ids, and starts from the total of the stretches before.
 Words sums_in_order(const Words& ids, const Words& counts, const Communicator& comm) {
+  assert(ids.size() == counts.size());
   const Word last = comm.max(ids.empty() ? 0 : std::ranges::max(ids));
   const Mail mail = comm.post([&](Mail& out) {
     for (std::size_t i = 0; i < ids.size(); ++i)
       put(out[rank_in_order(ids[i], last, comm)], ids[i], counts[i], i);
   });
-  // The id, its count, and where it came from.
-  std::vector<std::array<Word, 4>> entries;
+  struct Entry {
+    Word id;
+    Word count;
+    /// Its place in the sender's `ids`.
+    Word index;
+    int rank;
+  };
+  std::vector<Entry> entries;
   Word total = 0;
   comm.together([&] {
     read_each(mail, [&](int rank, Reader& in) {
-      total += entries.emplace_back(std::array<Word, 4>{in.word(), in.word(), in.word(), rank})[1];
+      total += entries.emplace_back(Entry{in.word(), in.word(), in.word(), rank}).count;
     });
-    std::ranges::sort(entries);
+    std::ranges::sort(entries, {}, &Entry::id);
+    assert(std::ranges::adjacent_find(entries, {}, &Entry::id) == entries.end());
   });
   Word next = comm.sum_before(total);
   const Mail answers = comm.post([&](Mail& out) {
     for (const auto& [id, count, index, rank] : entries)
-      put(out[static_cast<Id>(rank)], index, std::exchange(next, next + count));
+      put(out[rank], index, std::exchange(next, next + count));
   });
   Words sums(ids.size());
   read_each(answers, [&](int, Reader& in) {

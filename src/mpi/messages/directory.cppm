@@ -1,4 +1,10 @@
 /// Finding values by a key, whichever rank has them.
+///
+/// Offers and questions both go to the home of a key's first word, which sorts the offers and
+/// answers each rank in the order in which it asked. So an answer need not repeat its key.
+module;
+#include <cassert>
+
 export module faceplex.mpi.directory;
 
 import faceplex.std;
@@ -10,7 +16,9 @@ import faceplex.mpi.words;
 extern "C++" {
 export namespace faceplex::mpi {
 
-/// An id, or else the lowest id of some nodes and two hashes of them all.
+/// An id, or else the lowest id of some nodes and two hashes of them all. Unlike `CornerMap::hash`,
+/// which only narrows a search, a key stands in for its nodes. So it has 128 bits of hash, over ids
+/// of 64 bits and their weights.
 using Key = std::array<Word, 3>;
 using Keys = std::vector<Key>;
 
@@ -33,6 +41,7 @@ std::vector<double> fetch_numbers(const Keys& offered, Row<const double> values,
 
 /// The rank whose equal share of the ids up to `last` holds `id`.
 inline int rank_in_order(Word id, Word last, const Communicator& comm) noexcept {
+  assert(id >= 0 && id <= last);
   return static_cast<int>(id / ((last / comm.size()) + 1));
 }
 

@@ -1,4 +1,7 @@
 /// Dense numbers for sparse global ids.
+module;
+#include <cassert>
+
 export module faceplex.mpi.id_index;
 
 import faceplex.std;
@@ -14,6 +17,7 @@ class IdIndex {
 public:
   /// The number of `id`, which is added if it is new.
   inline Id add(Word id) {
+    assert(id >= 0);
     if (const Id known = find(id); known >= 0) return known;
     if (ids_.count() == max_id)
       throw ArgumentError(message("one rank would hold more than ", max_id, " nodes"));
@@ -33,6 +37,8 @@ private:
   /// The slot that holds `id`, or the free one that would.
   [[nodiscard]] inline std::size_t slot_of(Word id) const noexcept {
     const std::size_t mask = slots_.size() - 1;
+    assert((slots_.size() & mask) == 0 && ids_.size() < slots_.size() &&
+           "a free slot ends the search");
     std::size_t slot =
         (static_cast<std::uint64_t>(id) * 0x9E3779B97F4A7C15U) >> std::countl_zero(mask);
     while (slots_[slot] >= 0 && ids_[slots_[slot]] != id) slot = (slot + 1) & mask;

@@ -1,4 +1,7 @@
 /// Messages between ranks, which are sequences of 64-bit words.
+module;
+#include <cassert>
+
 export module faceplex.mpi.words;
 
 import faceplex.std;
@@ -45,7 +48,10 @@ public:
 
   explicit inline operator bool() const noexcept { return next_ != end_; }
 
-  inline Word word() noexcept { return *next_++; }
+  inline Word word() noexcept {
+    assert(next_ != end_ && "a message is read as it was written");
+    return *next_++;
+  }
   inline int small() noexcept { return static_cast<int>(word()); }
   inline Point point() noexcept {
     Point point{};
@@ -54,6 +60,7 @@ public:
   }
   inline Row<const Word> row() noexcept {
     const auto size = static_cast<std::size_t>(word());
+    assert(size <= static_cast<std::size_t>(end_ - next_));
     next_ += size;
     return {next_ - size, size};
   }
@@ -66,6 +73,11 @@ private:
   const Word* next_;
   const Word* end_;
 };
+
+/// For assertions: whether each reader has come to its end.
+inline bool are_used_up(const ById<Reader>& readers) noexcept {
+  return std::ranges::none_of(readers, [](const Reader& in) { return static_cast<bool>(in); });
+}
 
 /// Calls `read(rank, reader)` until each rank's message is used up.
 template <class Read>

@@ -1,4 +1,12 @@
 /// Numbering unknowns over all ranks. Those of a face go by the global id of its periodic owner.
+///
+/// Each rank starts from the serial map of its part, and renumbers it so that its own unknowns come
+/// first. A rank's faces have consecutive global ids, so such an id tells the owner, and the face's
+/// place among those that it owns. For each face with ghost unknowns, a rank sends that place to
+/// the owner. Both list the unknowns in the order of these requests, which is all that `Sharing`
+/// needs.
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -26,6 +34,7 @@ struct Level {
   Words starts;
 
   [[nodiscard]] int rank_of(Id face) const {
+    assert(!starts.empty() && keys[face] >= starts[0]);
     return static_cast<int>(std::ranges::upper_bound(starts, keys[face]) - starts.begin()) - 1;
   }
 };
@@ -40,6 +49,7 @@ Level level_of(const DistributedMesh& mesh, int dim, bool glues) {
   Word next = 0;
   for (const Words& count : faces.comm->gather({faces.owned.count()}))
     level.starts.push_back(std::exchange(next, next + count[0]));
+  assert(next == faces.global_count && level.keys.size() == level.holders.size());
   if (!glues) return level;
   level.to_owners = global_periodic_faces_permutation_id(mesh, dim);
   const Flags& is_glued = distribution_of(mesh)->periodic[dim].is_glued;
@@ -62,6 +72,7 @@ void renumber(detail::DofNumbering& map, const ById<Level>& levels, int rank) {
   for (int dim = 0; dim < levels.count(); ++dim)
     if (map.levels[dim].has_unknowns())
       map.levels[dim] = {detail::Buffer<Id>(levels[dim].holders.size()), 0, 0, {}, {}};
+  assert(levels.count() == num_dims(map.complex) + 1);
   map.num_unknowns = 0;
   for (const bool takes_own : {true, false})
     for (int dim = 0; dim < levels.count(); ++dim)
@@ -79,6 +90,7 @@ void renumber(detail::DofNumbering& map, const ById<Level>& levels, int rank) {
 }
 
 void append_dofs(std::vector<Id>& dofs, const detail::DofNumbering& map, int dim, Id face) {
+  assert(map.levels[dim].has_unknowns() && map.levels[dim].first_of(face) >= 0);
   for (Id i = 0; i < map.num_components * count_inside(map, dim, face); ++i)
     dofs.push_back(map.dof_of(map.levels[dim].first_of(face)) + i);
 }
@@ -87,15 +99,21 @@ void append_dofs(std::vector<Id>& dofs, const detail::DofNumbering& map, int dim
 
 DistributedDofMap::DistributedDofMap(mpi::Internal /*key*/, const DofMap& local,
                                      const Numbering& numbering) noexcept
-    : DofMap(local), numbering_(numbering) {}
+    : DofMap(local), numbering_(numbering), local_(local) {}
 DistributedDofMap::DistributedDofMap(const DistributedDofMap&) = default;
 DistributedDofMap& DistributedDofMap::operator=(const DistributedDofMap&) = default;
 DistributedDofMap::~DistributedDofMap() = default;
 
-Numbering dof_numbering(const DistributedDofMap& map) { return map.numbering_; }
+Numbering dof_numbering(const DistributedDofMap& map) {
+  if (data_of(map) != data_of(map.local_))
+    throw ArgumentError("another map was assigned to this DistributedDofMap through a DofMap&, so "
+                        "its unknowns have no owners");
+  return map.numbering_;
+}
 
 DistributedDofMap dof_map(const DistributedMesh& mesh, const DofLayout& layout,
                           const DofOptions& options, Collective /*tag*/) {
+  begin_collective(mesh);
   const SharedCommunicator& comm = distribution_of(mesh)->comm;
   Words form{static_cast<Word>(options.periodicity), options.num_components};
   for (const InnerDofs& dofs : layout) put(form, dofs.shape, dofs.count, dofs.mesh_dimension);
@@ -139,10 +157,12 @@ DistributedDofMap dof_map(const DistributedMesh& mesh, const DofLayout& layout, 
 
 Ids closure_dofs(const DistributedDofMap& map, int dim, const Selection& faces,
                  Collective /*tag*/) {
-  const Numbering numbering = dof_numbering(map);
   Ids own;
-  data_of(numbering)->comm->together([&] { own = closure_dofs(map, dim, faces); });
-  return ids_on_any_rank(numbering, own.view());
+  data_of(map.numbering_)->comm->together([&] {
+    static_cast<void>(dof_numbering(map));
+    own = closure_dofs(map, dim, faces);
+  });
+  return ids_on_any_rank(map.numbering_, own.view());
 }
 
 } // namespace faceplex

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -15,6 +17,7 @@ std::size_t entry_bytes(const RawValues& values) {
 }
 
 std::byte* entry_of(const RawValues& values, Id index) {
+  assert(index >= 0 && std::cmp_less(std::int64_t{index} * values.num_components, values.size));
   return static_cast<std::byte*>(values.data) +
          (entry_bytes(values) * static_cast<std::size_t>(index));
 }
@@ -38,6 +41,7 @@ struct PendingExchange {
     const NumberingData& data = *data_of(numbering);
     const Lists& from = direction == Direction::to_ghosts ? data.shared : data.ghosts;
     const Lists& to = direction == Direction::to_ghosts ? data.ghosts : data.shared;
+    assert(from.counts.size() == data.neighbours.size() && to.counts.size() == from.counts.size());
     std::size_t width = entry_bytes(values);
     try {
       check_values(data, values);
@@ -63,6 +67,7 @@ struct PendingExchange {
     for (std::size_t i = 0; i < data.neighbours.size(); ++i)
       if (to.counts[i] > 0) expected.emplace_back(data.neighbours[i], to.counts[i]);
     start(from, outgoing.data(), MPI_Isend);
+    assert(expected.size() <= requests.size());
   }
   PendingExchange(const PendingExchange&) = delete;
   PendingExchange& operator=(const PendingExchange&) = delete;
@@ -114,6 +119,7 @@ void check_exchange(const Numbering& numbering, const RawValues& values, Directi
     failure = std::current_exception();
   }
   // One reduction shows that all is well; only if it is not do the ranks find out why.
+  // | bytes of an entry | dimension + 1, in 3 bits | direction |
   const Word form = failure ? -1
                             : (static_cast<Word>(entry_bytes(values)) * 16) +
                                   (2 * Word{data.dim + 1}) + static_cast<Word>(direction);

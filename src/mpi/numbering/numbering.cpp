@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -21,6 +23,8 @@ void append(Lists& lists, const std::vector<Id>& ids) {
 
 } // namespace
 
+/// A rank numbers what it owns in its local order, after the lower ranks. A ghost holds a stand-in
+/// until its owner's number arrives.
 Numbering make_numbering(int dim, Id count, const Sharing& sharing,
                          const SharedCommunicator& comm) {
   const auto data = make_shared<NumberingData>();
@@ -30,10 +34,14 @@ Numbering make_numbering(int dim, Id count, const Sharing& sharing,
     detail::reserve_huge(data->owners, static_cast<std::size_t>(count));
     data->owners.assign(static_cast<std::size_t>(count), comm->rank());
     for (const auto& [other, shared] : sharing) {
+      assert(other >= 0 && other < comm->size() && other != comm->rank());
       data->neighbours.push_back(other);
       append(data->shared, shared.owned);
       append(data->ghosts, shared.ghosts);
-      for (const Id ghost : shared.ghosts) data->owners[ghost] = other;
+      for (const Id ghost : shared.ghosts) {
+        assert(data->owners[ghost] == comm->rank() && "a ghost has one owner");
+        data->owners[ghost] = other;
+      }
     }
     detail::reserve_huge(data->global_ids, data->owners.size());
     detail::reserve_huge(data->owned, data->owners.size() - data->ghosts.ids.size());
@@ -46,6 +54,9 @@ Numbering make_numbering(int dim, Id count, const Sharing& sharing,
     data->global_ids.push_back(first + data->owned.count());
     if (data->owners[index] == comm->rank()) data->owned.push_back(index);
   }
+  assert(data->owned.count() == num_owned);
+  assert(std::ranges::all_of(data->shared.ids,
+                             [&](Id index) { return data->owners[index] == comm->rank(); }));
   const Numbering numbering(data);
   update_ghosts(numbering, data->global_ids);
   return numbering;

@@ -1,4 +1,6 @@
 /// Bringing slices together on rank 0, for the calls that have no way round that.
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -94,6 +96,8 @@ std::vector<bool> gathered_group(const MeshSlice& slice, std::size_t group,
 } // namespace
 
 Mesh gathered(const MeshSlice& slice, const Communicator& comm) {
+  assert(!slice.faces.empty() && slice.point_ids.size() == slice.points.coordinates.size());
+  assert(slice.cell_ids.size() == slice.faces.back().nodes.size());
   const Mail points = comm.post([&](Mail& out) {
     for (std::size_t i = 0; i < slice.point_ids.size(); ++i)
       put(out[0], slice.point_ids[i], slice.points.coordinates[i]);
@@ -110,6 +114,7 @@ Mesh gathered(const MeshSlice& slice, const Communicator& comm) {
                     .periodic_links = std::vector<PeriodicLink>(slice.periodic_links.size())};
     Words& ids = parts.file_numbers.nodes;
     const auto node_of = [&](Word id) {
+      assert(std::ranges::binary_search(ids, id) && "some rank has passed the point");
       return static_cast<Id>(std::ranges::lower_bound(ids, id) - ids.begin());
     };
     read_each(points, [&](int, Reader& in) {
@@ -159,7 +164,7 @@ using namespace mpi;
 
 Diagnosis diagnose(const DistributedMesh& mesh, const DiagnoseOptions& options,
                    Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   MeshSlice slice;
   comm.together([&] {
     slice = own_slice(mesh);
@@ -189,7 +194,7 @@ DistributedMesh with_periodic_facets(const DistributedMesh& mesh, const Selectio
                                      const Selection& originals,
                                      const std::function<Point(const Point&)>& transform,
                                      double tolerance, Collective /*tag*/) {
-  const Communicator& comm = *distribution_of(mesh)->comm;
+  const Communicator& comm = begin_collective(mesh);
   if (num_dims(mesh) == 0) throw ArgumentError("a mesh of dimension 0 has no facets to match");
   const std::vector<Id> to = selected_on_any_rank(mesh, num_dims(mesh) - 1, copies);
   const std::vector<Id> from = selected_on_any_rank(mesh, num_dims(mesh) - 1, originals);

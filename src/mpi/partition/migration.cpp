@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include <mpi.h>
 
 import faceplex.std;
@@ -84,9 +86,12 @@ std::vector<std::pair<Place, Id>> along_curve(const Portion& portion, const Comm
   return places;
 }
 
-/// For each rank but the first, the place at which its share starts, found bit by bit.
+/// For each rank but the first, the place at which its share starts, found bit by bit from the
+/// highest. A bit stays set if the cells before that place, on all ranks, weigh no more than the
+/// shares before. So no cell moves during the search, and each bit costs one reduction.
 std::vector<Place> find_starts(const std::vector<std::pair<Place, Id>>& places,
                                const Words& weights, const Communicator& comm) {
+  assert(weights.size() == places.size() && std::ranges::is_sorted(places));
   Words weight_before{0};
   for (const auto& [place, cell] : places)
     weight_before.push_back(weight_before.back() + weights[static_cast<std::size_t>(cell)]);
@@ -117,6 +122,7 @@ std::vector<Place> find_starts(const std::vector<std::pair<Place, Id>>& places,
     }
     if (done) break;
   }
+  assert(std::ranges::is_sorted(starts));
   return starts;
 }
 
@@ -135,6 +141,7 @@ std::vector<Shipment> shipments_to(Row<const int> cell_ranks, int num_ranks) {
 
 void move_cells(Portion& portion, const std::vector<Shipment>& shipments,
                 const Communicator& comm) {
+  assert(std::cmp_equal(shipments.size(), portion.cells().count()) && "no cell is lost");
   const Mail mail = ship(portion, shipments, comm);
   comm.together([&] {
     drop_cells(portion);

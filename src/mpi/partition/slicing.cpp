@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
@@ -33,10 +35,13 @@ std::vector<Id> selected_on_any_rank(const DistributedMesh& mesh, int dim, const
   return List<Id>(ids_on_any_rank(face_numbering(mesh, dim), own.view()));
 }
 
+/// A face's state only tells what the cells with ids make of it. They are visited backwards, so the
+/// first of them around a face has the last word, as it has when the face is built again.
 ById<std::vector<Id>> faces_to_pass(const Topology& complex, const Words& cell_ids,
                                     NodeOrders orders) {
   enum State : char { loose, on_ghosts, implied, stated };
   const int top = num_dims(complex);
+  assert(std::cmp_greater_equal(cell_ids.size(), num_faces(complex, top)));
   ById<std::vector<Id>> faces(static_cast<std::size_t>(top) + 1);
   const auto id_of = [&](Id cell) { return cell_ids[static_cast<std::size_t>(cell)]; };
   faces[top] = List<Id>(
@@ -72,6 +77,7 @@ Flags nodes_to_pass(const Mesh& mesh, const ById<std::vector<Id>>& faces) {
 
 void add_faces(MeshSlice& slice, const Mesh& mesh, int dim, const std::vector<Id>& faces,
                Row<const Word> node_ids) {
+  assert(detail::ascend(faces));
   GlobalFaceBlock& block = slice.faces.emplace_back();
   block.spaces = reference_spaces(mesh, dim);
   if (block.spaces.empty()) block.spaces = {simplest_space(dim)};
@@ -93,6 +99,7 @@ void add_faces(MeshSlice& slice, const Mesh& mesh, int dim, const std::vector<Id
 }
 
 void add_nodes(MeshSlice& slice, const Mesh& mesh, const Flags& nodes, Row<const Word> node_ids) {
+  assert(nodes.count() == num_nodes(mesh));
   slice.points.num_dims = num_ambient_dims(mesh);
   for (Id node = 0; node < nodes.count(); ++node) {
     if (nodes[node] == 0) continue;
@@ -109,6 +116,7 @@ void add_nodes(MeshSlice& slice, const Mesh& mesh, const Flags& nodes, Row<const
 std::vector<GlobalPeriodicLink> owned_links(const DistributedMesh& mesh) {
   std::vector<GlobalPeriodicLink> links(periodic_links(mesh).size());
   const Row<const Word> ids = node_file_numbers(mesh);
+  assert(std::ranges::is_sorted(ids));
   const NumberingData& nodes = *data_of(distribution_of(mesh)->numberings.at(-1));
   for (const Partner& partner : distribution_of(mesh)->partners) {
     if (!partner.is_copy ||
@@ -123,6 +131,8 @@ std::vector<GlobalPeriodicLink> owned_links(const DistributedMesh& mesh) {
 
 Words owned_cell_ids(const DistributedMesh& mesh) {
   Words ids = List<Word>(input_cell_ids(mesh));
+  [[maybe_unused]] const Ids owned = owned_ids(face_numbering(mesh, num_dims(mesh)));
+  assert((owned.empty() || owned.back() + 1 == std::ssize(owned)) && "ghost cells come last");
   std::ranges::fill(ids.begin() + std::ssize(each_owned_face(mesh, num_dims(mesh))), ids.end(), -1);
   return ids;
 }
