@@ -166,9 +166,9 @@ TEST_CASE("convert changes the format, the order and the faces") {
   const auto converted = [&](const char* name, std::vector<std::string> arguments) {
     arguments.insert(arguments.begin(), {"convert", in, folder / name});
     REQUIRE(run(arguments).text.empty());
-    return fp::read_mesh(folder / name);
+    return read_valid(folder / name);
   };
-  CHECK(whole_text(converted("a.VTU", {"--binary"})) == whole_text(fp::read_mesh(in)));
+  CHECK(whole_text(converted("a.VTU", {"--binary"})) == whole_text(read_valid(in)));
   CHECK(contents(folder / "a.VTU").find("compressor") != std::string::npos);
   CHECK(fp::is_face_complex(converted("a.msh", {"--complexify"})));
   CHECK(fp::num_faces(converted("a.vtu", {"--cells-only"}), 2) == 0);
@@ -187,11 +187,11 @@ TEST_CASE("convert --boundary winds the facets outward, whatever the file did") 
       folder,
       fp::with_groups(
           shuffled(with_some_lower_faces(mesh_of(mixed_solid_cells(1)), 1), 5, Winding::kept), {}));
-  fp::MeshParts parts = fp::mesh_parts(fp::read_mesh(in));
+  fp::MeshParts parts = fp::mesh_parts(read_valid(in));
   for (const auto facet : parts.faces[2].nodes) std::ranges::reverse(facet);
   REQUIRE(run({"convert", "--boundary", saved(folder, fp::create_mesh(parts)), folder / "out.msh"})
               .status == 0);
-  const fp::Mesh surface = fp::read_mesh(folder / "out.msh");
+  const fp::Mesh surface = read_valid(folder / "out.msh");
   const auto x = fp::node_coordinates(surface);
   for (const auto facet : fp::face_nodes(surface, 2))
     CHECK(fp::dot(fp::cross(x[facet[1]] - x[facet[0]], x[facet[2]] - x[facet[0]]),
@@ -282,9 +282,9 @@ TEST_CASE("check says when a finding is normal, and convert mends what check adv
   REQUIRE(run({"convert", file, out, "--merge-nodes", "--orient", "--drop-unused-nodes"}).status ==
           0);
   CHECK(run({"check", out}).says("no faults"));
-  CHECK((fp::num_nodes(fp::read_mesh(out)) == 5 && fp::num_faces(fp::read_mesh(out), 1) == 1));
+  CHECK((fp::num_nodes(read_valid(out)) == 5 && fp::num_faces(read_valid(out), 1) == 1));
   REQUIRE(run({"convert", file, out, "--merge-nodes", "1e-12"}).status == 0);
-  CHECK(fp::num_nodes(fp::read_mesh(out)) == 7);
+  CHECK(fp::num_nodes(read_valid(out)) == 7);
   CHECK(run({"convert", file, out, "--merge-nodes", "far"}).status == 2);
 }
 
@@ -324,7 +324,7 @@ TEST_CASE("convert takes the arrays and node groups through every change") {
       CAPTURE(name, option, result.text);
       REQUIRE(result.status == 0);
       CHECK(result.says("the array is left out") == (name == std::string("a.msh")));
-      const fp::MeshWithArrays found = fp::read_mesh_with_arrays(folder / name);
+      const fp::MeshWithArrays found = read_valid_with_arrays(folder / name);
       const int dim = fp::num_dims(found.mesh);
       CHECK((fp::num_faces(found.mesh, dim) == (dim == 3 ? 128 : 160) &&
              fp::group_nodes(found.mesh, "held").size() == 9));
@@ -336,7 +336,7 @@ TEST_CASE("convert takes the arrays and node groups through every change") {
               (fp::centroid(cell)[0] > 0.5 ? 1 : 0));
     }
   REQUIRE(run({"convert", "--no-arrays", folder / "in.vtu", folder / "a.vtu"}).status == 0);
-  CHECK(arrays_text(fp::read_mesh_with_arrays(folder / "a.vtu")).empty());
+  CHECK(arrays_text(read_valid_with_arrays(folder / "a.vtu")).empty());
   CHECK(run({"convert", "--refine", "12", folder / "in.vtu", folder / "a.vtu"}).says("limit"));
   CHECK(run({"info", "--step", "1", folder / "in.vtu"}).says("no step 1"));
 }
@@ -349,4 +349,30 @@ TEST_CASE("a cut file gets one line, and none from HDF5 or netCDF") {
     CAPTURE(result.text);
     CHECK((result.status == 1 && result.says(name) && std::ranges::count(result.text, '\n') == 1));
   }
+}
+
+TEST_CASE("a wrong FACEPLEX_VECTOR_BITS gets one line from every command") {
+  const Folder folder;
+  const fp::Mesh cube = fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {2, 1, 1}, {.simplexify = true});
+  const std::vector<std::vector<std::string>> commands{
+      {"info"},
+      {"check"},
+      {"probe", "0.5"},
+      {"draw", folder / "a.svg"},
+      {"convert", folder / "a.vtu", "--complexify"},
+      {"convert", folder / "a.vtu", "--boundary"},
+      {"convert", folder / "a.vtu", "--refine", "1"},
+      {"convert", folder / "a.vtu", "--order", "2"},
+      {"convert", folder / "a.vtu", "--orient"},
+      {"convert", folder / "a.vtu", "--merge-nodes"}};
+  // Reading the first runs a kernel, and reading the second leaves that to the command.
+  for (const std::string& file :
+       {saved(folder, cube), saved(folder, mesh_of(mixed_solid_cells(1)), "mixed.msh")})
+    for (std::vector<std::string> words : commands) {
+      words.insert(words.begin() + 1, file);
+      const Result result = shell("FACEPLEX_VECTOR_BITS=77 " + command_line(words));
+      CAPTURE(words, result.text);
+      CHECK((result.status == 1 && result.says("FACEPLEX_VECTOR_BITS is \"77\"") &&
+             std::ranges::count(result.text, '\n') == 1));
+    }
 }

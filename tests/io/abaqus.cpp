@@ -149,11 +149,11 @@ TEST_CASE("included files take the place of their keyword") {
   const std::string deck =
       folder.put("deck.INP", "*Node\n*Include, input=\"my parts\\nodes.inp\"\n"
                              "*Element, type=C3D8, elset=Body, input=cells.txt\n");
-  CHECK(whole_text(fp::read_mesh(deck, {.confine_includes = true})) == whole_text(parsed(brick)));
+  CHECK(whole_text(read_valid(deck, {.confine_includes = true})) == whole_text(parsed(brick)));
 
   const std::string inner =
       folder.put("inner/deck.inp", cube + "*ELEMENT,TYPE=C3D8,INPUT=../cells.txt\n");
-  CHECK(fp::num_faces(fp::read_mesh(inner), 3) == 1);
+  CHECK(fp::num_faces(read_valid(inner), 3) == 1);
   CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(inner, {.confine_includes = true}); },
                                {"within"}) == "ok");
   folder.put("cells.txt", "\n1,1,2,x");

@@ -17,7 +17,7 @@ using namespace test;
 namespace {
 
 fp::Mesh gmsh_tetrahedra() {
-  const fp::Mesh bracket = fp::read_mesh(SOURCE_DIR "/examples/meshes/bracket.msh");
+  const fp::Mesh bracket = read_valid(SOURCE_DIR "/examples/meshes/bracket.msh");
   return fp::submesh(bracket, 3,
                      [](fp::Face cell) { return fp::shape(cell) == fp::Shape::tetrahedron; });
 }
@@ -57,7 +57,7 @@ TEST_CASE("a mesh with hanging faces is written as its present cells") {
   const auto mesh =
       fp::adapt(fp::adaptive_mesh(fp::cartesian_mesh({0, 2, 0, 1}, {2, 1})), {.refine = {0}});
   fp::write_mesh(folder / "a.msh", mesh);
-  const fp::Mesh back = fp::read_mesh(folder / "a.msh");
+  const fp::Mesh back = read_valid(folder / "a.msh");
   CHECK(whole_text(back) == whole_text(mesh));
   CHECK(fp::diagnose(back).faults.at(0).kind == fp::FaultKind::hanging_node);
 }

@@ -44,7 +44,7 @@ fp::MeshWithArrays written_and_read(const fp::MeshWithArrays& model, const std::
   fp::write_mesh(
       folder / name, model.mesh,
       {.binary = binary, .node_arrays = model.node_arrays, .face_arrays = model.face_arrays});
-  fp::MeshWithArrays found = fp::read_mesh_with_arrays(folder / name);
+  fp::MeshWithArrays found = read_valid_with_arrays(folder / name);
   found.times.clear();
   return found;
 }
@@ -131,10 +131,10 @@ TEST_CASE("a series lists its steps, and can start again from any") {
         {.node_arrays = {{"t", std::vector(static_cast<std::size_t>(cells) + 1, time)}}});
   };
   for (const int step : {1, 2, 3}) add(step / 4.0, step);
-  CHECK(arrays_text(fp::read_mesh_with_arrays(folder / "a & b.pvd", {.step = 1})) ==
+  CHECK(arrays_text(read_valid_with_arrays(folder / "a & b.pvd", {.step = 1})) ==
         "t/1 0.5 0.5 0.5; times 0.25 0.5 0.75");
   add(0.375, 1);
-  CHECK(arrays_text(fp::read_mesh_with_arrays(folder / "a & b.pvd", {.step = -1})) ==
+  CHECK(arrays_text(read_valid_with_arrays(folder / "a & b.pvd", {.step = -1})) ==
         "t/1 0.375 0.375; times 0.25 0.375");
   folder.put("b.pvd", "notes");
   CHECK(refusal<fp::FileError>([&] { fp::write_step(folder / "b.pvd", 0, fp::Mesh()); },
@@ -150,7 +150,7 @@ TEST_CASE("confine_includes covers the pieces and the steps of VTK") {
                            "<VTKFile type='Collection'><Collection><DataSet "
                            "file='../a.vtu'/></Collection></VTKFile>"}) {
     const std::string path = folder.put("in/list", list);
-    CHECK(whole_text(fp::read_mesh(path)) == whole_text(rich_mesh()));
+    CHECK(whole_text(read_valid(path)) == whole_text(rich_mesh()));
     CHECK(refusal<fp::FileError>([&] { return fp::read_mesh(path, {.confine_includes = true}); },
                                  {"confine_includes"}) == "ok");
   }
@@ -166,13 +166,13 @@ TEST_CASE("the views of MSH and the arrays of legacy VTK are read") {
       folder.put("a.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n7 0 0 0\n5 1 0 0\n9 2 "
                           "0 0\n$EndNodes\n$Elements\n1\n4 1 0 7 5\n$EndElements\n" +
                               view("0.5", "0", "5 1\n7 2\n") + view("1.5", "1", "9 3\n7 4\n"));
-  CHECK(arrays_text(fp::read_mesh_with_arrays(msh)) == "u/1 2 1 nan; times 0.5 1.5");
-  CHECK(arrays_text(fp::read_mesh_with_arrays(msh, {.step = 1})) == "u/1 4 nan 3; times 0.5 1.5");
+  CHECK(arrays_text(read_valid_with_arrays(msh)) == "u/1 2 1 nan; times 0.5 1.5");
+  CHECK(arrays_text(read_valid_with_arrays(msh, {.step = 1})) == "u/1 4 nan 3; times 0.5 1.5");
   const std::string vtk = folder.put(
       "a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 1 1\n"
                "POINT_DATA 2\nVECTORS v float\n1 2 3 4 5 6\nCELL_DATA 1\nSCALARS s "
                "int\nLOOKUP_TABLE default\n8\n");
-  CHECK(arrays_text(fp::read_mesh_with_arrays(vtk)) == "v/3 1 2 3 4 5 6; 1:s/1 8");
+  CHECK(arrays_text(read_valid_with_arrays(vtk)) == "v/3 1 2 3 4 5 6; 1:s/1 8");
 }
 
 TEST_CASE("Abaqus's node sets are node groups") {
@@ -197,7 +197,7 @@ TEST_CASE("the fields of the shared meshes come back at their nodes and cells") 
             entry.path().extension()))
       continue;
     CAPTURE(entry.path());
-    const fp::MeshWithArrays model = fp::read_mesh_with_arrays(entry.path());
+    const fp::MeshWithArrays model = read_valid_with_arrays(entry.path());
     std::vector<double> heights;
     for (const fp::Point& p : fp::node_coordinates(model.mesh))
       heights.push_back(p[0] + (2 * p[1]) + (3 * p[2]));

@@ -170,7 +170,7 @@ TEST_CASE("long binary blocks are read whole, whatever the numbers of their node
         const fp::Mesh mesh = fp::create_mesh(parts);
         const Folder folder;
         fp::write_mesh(folder / "grid.msh", mesh, {.binary = true});
-        const fp::Mesh found = fp::read_mesh(folder / "grid.msh");
+        const fp::Mesh found = read_valid(folder / "grid.msh");
         CHECK((fp::node_file_numbers(found) == parts.file_numbers.nodes));
         CHECK((fp::node_coordinates(found) == fp::node_coordinates(mesh)));
         CHECK((fp::face_nodes(found, 3).values() == fp::face_nodes(mesh, 3).values()));

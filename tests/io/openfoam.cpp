@@ -97,21 +97,21 @@ std::string refusal_of(const std::string& file, const std::string& from, const s
 
 TEST_CASE("an OpenFOAM case gives its patches, zones and cyclic links, by any of its names") {
   const Folder folder;
-  const fp::Mesh mesh = fp::read_mesh(saved(folder, cube()));
+  const fp::Mesh mesh = read_valid(saved(folder, cube()));
   CHECK(groups_text(mesh) == "2:left 0; 2:lid 3; 2:right 1; 2:the rest 2 3 4 5; 3:all 0");
   CHECK(node_groups_text(mesh) == "held 1 7");
   CHECK(whole_text(mesh).ends_with("link 1=0 2=3 5=4 6=7"));
   folder.put("case/a.foam", "");
   for (const char* name :
        {"case/a.foam", "case/constant", "case/constant/polyMesh/", "case/constant/polyMesh/faces"})
-    CHECK(whole_text(fp::read_mesh(folder / name, {.confine_includes = true})) == whole_text(mesh));
+    CHECK(whole_text(read_valid(folder / name, {.confine_includes = true})) == whole_text(mesh));
 }
 
 TEST_CASE("cells that are standard shapes become those, with positive volumes") {
   for (const fp::Mesh& source :
        {shuffled(mesh_of(mixed_solid_cells(2)), 4, Winding::kept), polyhedron_strip(3)}) {
     const Folder folder;
-    const fp::Mesh mesh = fp::read_mesh(saved(folder, files_of(source)));
+    const fp::Mesh mesh = read_valid(saved(folder, files_of(source)));
     REQUIRE(fp::num_faces(mesh, 3) == fp::num_faces(source, 3));
     for (const fp::Face cell : fp::each_face(source, 3)) {
       const fp::Face found = fp::each_face(mesh, 3)[fp::id(cell)];
@@ -134,7 +134,7 @@ TEST_CASE("arch gives the widths and the byte order of binary lists") {
                     {"faceZones", "1(z{faceLabels List<label> " + big_endian<std::int64_t>({2}) +
                                       "; flipMap List<bool> 1());})"}};
   const Folder folder;
-  const fp::Mesh mesh = fp::read_mesh(saved(
+  const fp::Mesh mesh = read_valid(saved(
       folder, files, "format binary; class faceCompactList; arch \"MSB;label=64;scalar=32\";"));
   CHECK((faces_text(mesh, 3) == "tetrahedron 0 1 2 3" && faces_text(mesh, 2) == "triangle 1 2 3" &&
          std::abs(fp::measure(mesh) - 1) < 1e-14));

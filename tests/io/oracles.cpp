@@ -36,7 +36,7 @@ std::string census(const fp::Mesh& mesh, bool with_groups) {
 std::size_t check_single_cells(const Folder& folder) {
   for (const std::string& name : folder.names()) {
     CAPTURE(name);
-    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    const fp::Mesh mesh = read_valid(folder / name);
     const fp::ReferenceSpace space = fp::reference_spaces(mesh, fp::num_dims(mesh))[0];
     CHECK(name.starts_with(std::string(fp::name(fp::shape(space))) + "-" +
                            std::to_string(fp::order(space)) + "-" +
@@ -121,7 +121,7 @@ TEST_CASE("each of VTK's cell types has its nodes in their places") {
 TEST_CASE("every way in which Gmsh saves a model gives the same mesh") {
   const Folder folder;
   ask("gmsh", "saved_model", folder);
-  const fp::Mesh reference = fp::read_mesh(folder / "4.1-text-plain.msh");
+  const fp::Mesh reference = read_valid(folder / "4.1-text-plain.msh");
   CHECK(census(reference, true) == contents(folder / "census"));
   const auto num_copies = [](const fp::Mesh& mesh) {
     int count = 0;
@@ -134,7 +134,7 @@ TEST_CASE("every way in which Gmsh saves a model gives the same mesh") {
   for (const std::string& name : folder.names()) {
     CAPTURE(name);
     if (name == "census") continue;
-    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    const fp::Mesh mesh = read_valid(folder / name);
     CHECK(has_valid_cells(mesh));
     if (name.starts_with("part")) {
       cells_in_parts += fp::num_faces(mesh, 3);
@@ -151,14 +151,14 @@ TEST_CASE("every way in which VTK saves a grid gives the same mesh") {
   fp::write_mesh(folder / "ours.vtu",
                  fp::with_groups(fp::complexify(polyhedron_strip(3)), {{3, "a b%", {1, 2}}}));
   ask("vtk", "resave", folder);
-  const std::string expected = whole_text(fp::read_mesh(folder / "ours.vtu"));
+  const std::string expected = whole_text(read_valid(folder / "ours.vtu"));
   CHECK(folder.names().size() == 1 + 48 + 4);
   for (const std::string& name : folder.names()) {
     CAPTURE(name);
-    const fp::Mesh mesh = fp::read_mesh(folder / name);
+    const fp::Mesh mesh = read_valid(folder / name);
     // The legacy format has no order for a polyhedron's points.
     if (name.ends_with(".vtu")) CHECK(whole_text(mesh) == expected);
-    CHECK(census(mesh, true) == census(fp::read_mesh(folder / "ours.vtu"), true));
+    CHECK(census(mesh, true) == census(read_valid(folder / "ours.vtu"), true));
   }
 }
 
@@ -198,7 +198,7 @@ TEST_CASE("each element type of MED has its nodes in their places") {
   for (const char* name : {"written/libmed-mixed-order2.med", "arcane/cube_hexa20.med"})
     if (const std::string path = TEST_DATA "/meshes/formats/" + std::string(name);
         std::filesystem::exists(path)) {
-      const fp::Mesh mesh = fp::read_mesh(path);
+      const fp::Mesh mesh = read_valid(path);
       CHECK((crookedness(mesh) < 1e-6 && fp::invalid_cells(mesh).inverted.empty()));
     }
 }

@@ -26,7 +26,7 @@ const Folder& samples() {
 }
 
 fp::MeshWithArrays sample(const std::string& name, const fp::ReadOptions& options = {}) {
-  return fp::read_mesh_with_arrays(samples() / name, options);
+  return read_valid_with_arrays(samples() / name, options);
 }
 
 } // namespace
@@ -81,9 +81,9 @@ TEST_CASE("XDMF takes slabs of HDF5 datasets") {
        {"<DataItem Format='HDF' Dimensions='3 2'>data.h5:/x|1 0 0:1 1 1:1 3 2:2 3 2</DataItem>",
         "<DataItem ItemType='HyperSlab'><DataItem>1 0 0 1 1 1 1 3 2</DataItem><DataItem "
         "Format='HDF'> data.h5:x </DataItem></DataItem>"})
-    CHECK(fp::node_coordinates(fp::read_mesh(with(item)))[2] == fp::Point{100, 121, 0});
+    CHECK(fp::node_coordinates(read_valid(with(item)))[2] == fp::Point{100, 121, 0});
   const auto read = [&] {
-    return fp::read_mesh(with("<DataItem Format='HDF'>data.h5:/y</DataItem>"));
+    return read_valid(with("<DataItem Format='HDF'>data.h5:/y</DataItem>"));
   };
   CHECK(refusal<fp::FileError>(read, {"slab.xdmf: ", "data.h5: ", "no dataset \"/y\""}) == "ok");
 }

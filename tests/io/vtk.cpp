@@ -150,7 +150,7 @@ TEST_CASE("compressed sizes are checked before they are unpacked") {
   const Folder folder;
   fp::write_mesh(folder / "zeros.vtu", fp::create_mesh(std::vector<fp::Point>(50'000), {}),
                  {.binary = true});
-  CHECK(fp::num_nodes(fp::read_mesh(folder / "zeros.vtu")) == 50'000);
+  CHECK(fp::num_nodes(read_valid(folder / "zeros.vtu")) == 50'000);
   CHECK(refused(contents(folder / "zeros.vtu"), {"\"Points\"", "max_expansion"},
                 {.max_expansion = 1}) == "ok");
 }

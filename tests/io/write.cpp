@@ -25,7 +25,7 @@ fp::Mesh written_and_read(const fp::Mesh& mesh, const char* name,
                           const fp::WriteOptions& options = {}) {
   const Folder folder;
   fp::write_mesh(folder / name, mesh, options);
-  return fp::read_mesh(folder / name);
+  return read_valid(folder / name);
 }
 
 fp::Mesh square_in_group(const std::string& name) {
@@ -67,18 +67,18 @@ TEST_CASE("the files that earlier releases wrote are still read") {
   for (const std::string& release : {stored + "0.1", stored + "0.2"})
     for (const char* form : {"-text.msh", "-binary.msh", "-text.vtu", "-binary.vtu"}) {
       CAPTURE(release, form);
-      CHECK(whole_text(fp::read_mesh(release + form)) == contents(release + ".txt"));
+      CHECK(whole_text(read_valid(release + form)) == contents(release + ".txt"));
     }
   for (const char* form : {".msh", ".vtu", ".vtkhdf", "-binary.vtkhdf", ".pvd", ".exo"}) {
     CAPTURE(form);
-    fp::MeshWithArrays model = fp::read_mesh_with_arrays(stored + "0.2-arrays" + form);
+    fp::MeshWithArrays model = read_valid_with_arrays(stored + "0.2-arrays" + form);
     model.times.clear();
     const std::string found = whole_text(model.mesh) + "\n" + arrays_text(model);
     CHECK(found == contents(stored + "0.2-arrays.txt"));
   }
   for (const char* name : {"0.2-no-cells.msh", "0.2-no-cells.vtu"})
-    CHECK(fp::num_dims(fp::read_mesh(stored + name)) == 2);
-  const fp::Mesh mirrored = fp::read_mesh(stored + "0.1-mirrored.vtu");
+    CHECK(fp::num_dims(read_valid(stored + name)) == 2);
+  const fp::Mesh mirrored = read_valid(stored + "0.1-mirrored.vtu");
   CHECK((fp::invalid_cells(mirrored).inverted == std::vector{0, 1} &&
          std::abs(fp::measure(mirrored) - 4) < 1e-14));
 }
@@ -163,7 +163,7 @@ TEST_CASE("replacing a file keeps its permissions and the links to it") {
   fs::create_symlink("real.msh", folder / "link.msh");
   fp::write_mesh(folder / "link.msh", square_in_group("a"));
   CHECK(fs::is_symlink(folder / "link.msh"));
-  CHECK(groups_text(fp::read_mesh(folder / "real.msh")) == "2:a 0");
+  CHECK(groups_text(read_valid(folder / "real.msh")) == "2:a 0");
   CHECK(fs::status(folder / "real.msh").permissions() ==
         (fs::perms::owner_read | fs::perms::owner_write));
   CHECK(refusal<fp::FileError>([&] { fp::write_mesh(folder / "no/a.msh", fp::Mesh()); },
@@ -190,7 +190,7 @@ TEST_CASE("a quadratic mixed mesh is written with its results") {
       fp::WriteOptions options = plain;
       options.binary = binary;
       fp::write_mesh(folder / name, mesh, options);
-      CHECK(whole_text(fp::read_mesh(folder / name)) == whole_text(mesh));
+      CHECK(whole_text(read_valid(folder / name)) == whole_text(mesh));
     }
 }
 
@@ -215,7 +215,7 @@ TEST_CASE("wedges are wound for either VTK, and read back the same") {
         {fp::WedgeWinding::since_vtk_9_7, "\n0 1 2 3 4 5\n"}}) {
     fp::write_mesh(folder / "a.vtu", wedge, {.wedge_winding = winding});
     CHECK(contents(folder / "a.vtu").find(listed) != std::string::npos);
-    CHECK(whole_text(fp::read_mesh(folder / "a.vtu")) == whole_text(wedge));
+    CHECK(whole_text(read_valid(folder / "a.vtu")) == whole_text(wedge));
   }
 }
 
@@ -225,6 +225,6 @@ TEST_CASE("a mesh without cells reads back with its dimension") {
   for (const char* name : {"a.msh", "a.vtu"})
     for (int dim = 0; dim <= 3; ++dim) {
       fp::write_mesh(folder / name, fp::submesh(box, dim, std::vector<fp::Id>{}));
-      CHECK(fp::num_dims(fp::read_mesh(folder / name)) == dim);
+      CHECK(fp::num_dims(read_valid(folder / name)) == dim);
     }
 }

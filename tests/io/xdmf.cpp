@@ -35,7 +35,7 @@ std::string array(const std::string& name, const std::string& centre, const std:
 }
 
 fp::MeshWithArrays model(const std::string& grids, const fp::ReadOptions& options = {}) {
-  return fp::read_mesh_with_arrays(Folder().put("a.xdmf", document(grids)), options);
+  return read_valid_with_arrays(Folder().put("a.xdmf", document(grids)), options);
 }
 
 } // namespace
@@ -125,7 +125,7 @@ TEST_CASE("data items may be references, slabs, joined, binary or in another fil
                     "Attribute>" +
                     array("g", "Grid", "1", "0"))));
   std::string notes;
-  CHECK(arrays_text(fp::read_mesh_with_arrays(
+  CHECK(arrays_text(read_valid_with_arrays(
             path, {.confine_includes = true, .on_note = [&](const fp::ReadNote& note) {
                      notes += note.text;
                    }})) == "2:b/1 1 2; 2:j/2 1 3 2 4; 2:s/1 6 8");
@@ -165,7 +165,7 @@ TEST_CASE("confine_includes covers every file that XDMF names") {
         grid(triangles + "<Geometry><DataItem Format='HDF'>../outside:/x</DataItem></Geometry>"),
         grid(triangles + "<Geometry><DataItem Format='Binary'>../outside</DataItem></Geometry>")}) {
     const auto read = [&] {
-      return fp::read_mesh(folder.put("in/a.xdmf", document(grids)), {.confine_includes = true});
+      return read_valid(folder.put("in/a.xdmf", document(grids)), {.confine_includes = true});
     };
     CHECK(refusal<fp::FileError>(read, {"../outside", "confine_includes"}) == "ok");
   }

@@ -117,7 +117,7 @@ public:
     }
     check_facets();
     check_ghost_cells(ghosts);
-    std::string text;
+    std::string text = first_violation(local_);
     for (const std::string& fault : faults_) text += fault + "; ";
     return text;
   }

@@ -1,5 +1,6 @@
 """faceplex-mpi prints what faceplex does, and VTK reads the PVTU file that test_mpi writes."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,18 @@ def check_info():
     expect(run(2, PARALLEL, "info").returncode, 2, "wrong usage")
 
 
+def check_wrong_vector_bits():
+    """Rank 0 reads the first file, and all ranks the second."""
+    wrong = {**os.environ, "FACEPLEX_VECTOR_BITS": "77"}
+    for name in ("tests/io/data/sector.msh", "tests/io/stored/0.2-arrays.vtkhdf"):
+        if run(0, SERIAL, "info", ROOT / name).stderr.count("built without"):
+            continue
+        result = run(3, PARALLEL, "info", ROOT / name, env=wrong)
+        lines = [line for line in result.stderr.splitlines() if "faceplex-mpi:" in line]
+        expect((result.returncode, len(lines)), (1, 1), result.stderr)
+        expect('FACEPLEX_VECTOR_BITS is "77"' in lines[0], True, result.stderr)
+
+
 def check_pvtu():
     """Two boxes on three ranks, of which one is empty."""
     reader = need("vtkmodules.vtkIOXML").vtkXMLPUnstructuredGridReader()
@@ -49,4 +62,5 @@ def check_pvtu():
 
 
 check_info()
+check_wrong_vector_bits()
 check_pvtu()

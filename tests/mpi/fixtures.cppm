@@ -139,10 +139,10 @@ Census census(const fp::DistributedMesh& mesh) {
   return sums;
 }
 
-/// The names of the sums that differ.
+/// What is wrong in this rank's complex, and the names of the sums that differ.
 std::string differences(const fp::DistributedMesh& part, const fp::Mesh& whole) {
   Census found = census(part);
-  std::string names;
+  std::string names = first_violation(part);
   for (const auto& [name, sum] : census(whole))
     if (const auto entry = found.extract(name); entry.empty() || entry.mapped() != sum)
       names += name + "; ";

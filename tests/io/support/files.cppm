@@ -66,9 +66,29 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
   return text;
 }
 
+/// Throws unless the mesh's whole complex is valid.
+void validate(const fp::Mesh& mesh) {
+  if (const std::string text = first_violation(mesh); !text.empty())
+    throw std::runtime_error("the mesh that was read is not valid: " + text);
+}
+
+/// `read_mesh` and `read_mesh_with_arrays`, for a file whose mesh must be valid.
+fp::Mesh read_valid(const fs::path& path, const fp::ReadOptions& options = {}) {
+  const fp::Mesh mesh = fp::read_mesh(path, options);
+  validate(mesh);
+  return mesh;
+}
+
+fp::MeshWithArrays read_valid_with_arrays(const fs::path& path,
+                                          const fp::ReadOptions& options = {}) {
+  fp::MeshWithArrays model = fp::read_mesh_with_arrays(path, options);
+  validate(model.mesh);
+  return model;
+}
+
 /// The mesh in a file called "sample" that holds these bytes.
 fp::Mesh parsed(std::string_view bytes, const fp::ReadOptions& options = {}) {
-  return fp::read_mesh(Folder().put("sample", bytes), options);
+  return read_valid(Folder().put("sample", bytes), options);
 }
 
 /// The notes on such a file, a line each.
