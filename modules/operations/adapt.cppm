@@ -40,8 +40,10 @@ private:
   std::shared_ptr<const detail::Forest> forest_;
 };
 
-/// `complexify(mesh)` as a first mesh. Throws `MeshError` for polygons, polyhedra and hanging
-/// nodes, and for spaces other than Lagrange's and the quadratic serendipity ones.
+/// `complexify(mesh)` as a first mesh. It may have hanging faces; where a small and a large face
+/// each have a node at one point, as after `lagrange_mesh`, the two become one, as `child_nodes`
+/// says. Throws `MeshError` for polygons and polyhedra, for 2-faces that are split in two, and for
+/// spaces other than Lagrange's and the quadratic serendipity ones.
 [[nodiscard]] AdaptiveMesh adaptive_mesh(const Mesh& mesh);
 
 /// What `adapt` is to do.
@@ -49,7 +51,7 @@ struct AdaptOptions {
   /// The cells to cut once. Others are cut as far as their neighbours need.
   Selection refine = std::initializer_list<Id>{};
   /// The children of a cell become that cell again if all are among these, none is to be refined,
-  /// all are in the same groups, and their neighbours allow it.
+  /// no group would change what it covers, and their neighbours allow it.
   Selection coarsen = std::initializer_list<Id>{};
   /// Gives each new node on the boundary its place on the true surface. A hanging node stays on its
   /// larger face until that is cut too. It is called from one thread.
@@ -60,7 +62,7 @@ struct AdaptOptions {
 
 /// The mesh after one step. Nodes that stay keep their order and come first, and cells follow the
 /// order of their parents. Groups, node groups, links and moved nodes are taken from `mesh` as it
-/// is now. Throws `ArgumentError` for a group of inner faces that was added after the first cut.
+/// is now. A hanging node that has been moved off its larger face is put back on it.
 [[nodiscard]] AdaptiveMesh adapt(const AdaptiveMesh& mesh, const AdaptOptions& options);
 
 /// For each cell, how often it has been cut.

@@ -73,7 +73,8 @@ private:
                                                        int num_components = 1);
 
 /// The face complex whose cells are the selected faces of dimension `dim`. Its nodes and faces
-/// keep their order, and each face the order of its nodes.
+/// keep their order, and each face the order of its nodes. A large facet keeps all its hanging
+/// pieces or none; those whose small cells are left out become boundary facets of the large cell.
 [[nodiscard]] DerivedMesh submesh(const Mesh& mesh, int dim, const Selection& faces);
 
 /// The face complex in which every face is cut into simplices that conform, across periodic facets

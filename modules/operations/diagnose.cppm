@@ -12,7 +12,7 @@ enum class FaultKind : std::uint8_t {
   not_conforming,      ///< `complexify` refuses the mesh.
   bad_periodic_link,   ///< `periodic_faces` refuses the mesh.
   coincident_nodes,    ///< Nodes in use lie at one place. `merge_nodes` mends this.
-  hanging_node,        ///< A corner of some cells lies on a facet of others, between its corners.
+  hanging_node,        ///< An unlisted node lies on a facet, or listed ones leave a gap.
   split_quadrilateral, ///< A triangle of one solid lies against half a quadrilateral of another.
   repeated_cell,       ///< Cells have the same corners.
   inverted_cell,       ///< As in `invalid_cells`. `orient` mends a mirrored one.

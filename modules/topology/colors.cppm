@@ -13,8 +13,8 @@ export namespace faceplex {
 
 /// What two faces of one colour must not share.
 enum class Conflict : std::uint8_t {
-  nodes, ///< A node, or periodic copies of one.
-  cells, ///< A cell around them or around their periodic copies, as for a loop over facets.
+  nodes, ///< A node, periodic copies of one, or one that their hanging nodes follow.
+  cells, ///< A cell beside them, as for a loop over facets with `each_cell_beside`.
 };
 
 /// The colours of the faces of dimension `dim`. `Conflict::cells` needs a face complex.

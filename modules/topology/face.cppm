@@ -43,7 +43,7 @@ struct Gluing {
 };
 
 /// A small facet is glued to a piece of a large cell's local face. Its permutation id then also
-/// says which piece, as a multiple of this: that at each vertex in turn, and a triangle's middle.
+/// says which piece, as a multiple of this.
 inline constexpr int piece_step = 1024;
 
 /// How the entries of a table that leads up are glued. A loop keeps a copy, in registers.
@@ -77,10 +77,13 @@ struct FaceSet {
   int ambient_dims = 0;
   const MeshData* mesh = nullptr;
   mutable std::array<std::atomic<const Relation*>, 4> relations{};
+  /// For facets: the relation to the cells beside them.
+  mutable std::atomic<const Relation*> beside{};
 };
 
 const FaceSet& face_set(const MeshData& mesh, int dim);
 const Relation& find_relation(const FaceSet& from, int to);
+const Relation& find_relation_beside(const FaceSet& facets);
 
 inline const Relation& relation(const FaceSet& from, int to) {
   if (to >= 0 && to <= 3) [[likely]] {
@@ -258,6 +261,23 @@ struct NodePositionAt {
 [[noreturn]] void throw_hanging(Face high);
 [[noreturn]] void throw_foreign(Face high, LocalFace local);
 
+/// `high` as a cell beside `low`, which hangs on it; throws if it does not.
+FaceAround find_host_cell(Face high, Face low);
+
+inline IndexView<FaceAroundAt> row_of(const Relation& relation, const Face& face) noexcept {
+  const Id* all = relation.faces.values().data();
+  const Row<const Id> row = relation.faces[id(face)];
+  return {{face, relation.to, relation.gluings, all, row.data() - all}, row.size()};
+}
+
+/// The local face that a face was reached through, by a relation that leads up.
+inline GluedFace local_face_on_way(const FaceAround& high) noexcept {
+  const auto& [from, gluings, entry] = way_of(high);
+  const Seat& seat = gluings.seats[gluings.entries[entry].seat];
+  return {{*seat.space, num_dims(from), seat.local_id},
+          {high, seat.permutation_id, seat.permutation, seat.local_nodes}};
+}
+
 /// Throws unless `local` is from a space of the shape of `high`.
 inline void check_belongs(const Face& high, const LocalFace& local) {
   const SpaceData& parent = parent_data_of(local);
@@ -307,10 +327,18 @@ template <std::convertible_to<std::string_view> Name>
 
 /// The faces of dimension `dim` that `face` bounds or is bounded by: its row of `face_incidence`.
 [[nodiscard]] inline FacesAround each_face_around(const Face& face, int dim) {
-  const detail::Relation& relation = detail::relation(set_of(face), dim);
-  const Id* all = relation.faces.values().data();
-  const Row<const Id> row = relation.faces[id(face)];
-  return {{face, relation.to, relation.gluings, all, row.data() - all}, row.size()};
+  return detail::row_of(detail::relation(set_of(face), dim), face);
+}
+
+/// The cells on the sides of a facet, be it inner, boundary, periodic or hanging. Each is glued to
+/// `facet` itself, ready for `glue_map` and `normal`. The cells that have it as a local face come
+/// first, ascending; then come the large cell that it hangs on, and those across a periodic link.
+/// A large facet that small ones cover has none. Throws `ArgumentError` for a face that is no
+/// facet.
+[[nodiscard]] inline FacesAround each_cell_beside(const Face& facet) {
+  const detail::Relation* known = set_of(facet).beside.load(std::memory_order_acquire);
+  return detail::row_of(known != nullptr ? *known : detail::find_relation_beside(set_of(facet)),
+                        facet);
 }
 
 /// The face's local faces of one dimension.
@@ -318,7 +346,8 @@ template <std::convertible_to<std::string_view> Name>
   return each_local_face(reference_space(face), dim);
 }
 
-/// The local face of `high` that `low` is; throws `ArgumentError` if it is none.
+/// The local face of `high` that `low` is or, if `low` is a hanging facet, is a piece of. Throws
+/// `ArgumentError` if there is none.
 [[nodiscard]] inline GluedFace local_face(const Face& high, const Face& low) {
   const detail::Relation& down = detail::relation(set_of(high), num_dims(low));
   if (num_dims(low) <= num_dims(high) && down.to == &set_of(low)) {
@@ -332,7 +361,7 @@ template <std::convertible_to<std::string_view> Name>
                  nodes(found).data()}};
       }
   }
-  detail::throw_not_on_boundary(high, low);
+  return detail::local_face_on_way(detail::find_host_cell(high, low));
 }
 [[nodiscard]] inline GluedFace local_face(const FaceAround& high, const Face& low) {
   const auto& [from, gluings, entry] = way_of(high);
@@ -341,9 +370,7 @@ template <std::convertible_to<std::string_view> Name>
   // Who asks this reads the nodes of `high` next, and soon those of the faces that follow it.
   __builtin_prefetch(gluings.nodes +
                      gluings.entries[entry + detail::Gluings::lookahead].first_node);
-  const detail::Seat& seat = gluings.seats[gluings.entries[entry].seat];
-  return {{*seat.space, num_dims(low), seat.local_id},
-          {high, seat.permutation_id, seat.permutation, seat.local_nodes}};
+  return detail::local_face_on_way(high);
 }
 
 /// The mesh's face that `local`, a local face of `high`, is: the inverse of `local_face`.

@@ -34,7 +34,8 @@ export namespace faceplex {
 [[nodiscard]] Table node_faces(const Mesh& mesh, int dim);
 
 /// For each node, the nodes that share a cell with it, or a shell, beam or point that bounds no
-/// cell, itself included: the sparsity pattern of a stiffness matrix.
+/// cell, itself included: the sparsity pattern of a stiffness matrix. A cell counts as having the
+/// nodes that its hanging ones follow.
 [[nodiscard]] Table node_graph(const Mesh& mesh);
 
 /// A partition of the faces of one dimension.

@@ -49,7 +49,8 @@ enum class Periodicity : bool { ignored, glued };
 ///
 ///     nodes(A)[nodes(a)[P[i]]]  is the image of  nodes(owner)[i]
 ///
-/// Around a hanging facet it also gives the large cell that the facet lies against.
+/// Around a hanging facet it also gives the large cell that the facet lies against. For facets,
+/// `each_cell_beside` gives the same cells glued to `face` itself.
 [[nodiscard]] FacesAround each_periodic_face_around(const Face& face, int dim);
 
 [[nodiscard]] inline Ids periodic_nodes(const Topology&& topology) {

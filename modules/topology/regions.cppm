@@ -1,7 +1,6 @@
 /// Boundaries, interfaces and closures. All need a face complex, and list faces by ascending id.
 ///
-/// A hanging facet counts as having the large cell that it lies against, and that cell's own facet
-/// as having none.
+/// The cells of a facet are those of `each_cell_beside`, across periodic links only when glued.
 export module faceplex.topology:regions;
 
 import faceplex.std;

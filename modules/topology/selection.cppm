@@ -13,7 +13,7 @@ using Ids = Owning<Row<const Id>>;
 
 /// A parameter that picks faces of one dimension. It takes a group's name, a list or range of ids,
 /// a flag for each face, a range of `Face`s, or a predicate on a `Face`. Order and repeats do not
-/// matter.
+/// matter. A predicate is not asked about a large face that hanging ones cover.
 ///
 /// Flags are `bool`s, or bytes that can hardly be ids: all 0 or one other value, and either one for
 /// each face or at least eight. `Face`s may come from another mesh in which they have the same ids

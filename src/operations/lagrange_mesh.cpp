@@ -1,3 +1,8 @@
+/// A node belongs to the one face of the complex that it lies inside. So the new nodes are numbered
+/// face by face, each in that face's own frame, and a higher face finds them through its incidence
+/// tables and turns them by its permutation ids. No node is ever searched for.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -9,6 +14,7 @@ import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
 import faceplex.geometry.element;
 import faceplex.operations.derivation;
+import faceplex.operations.hanging_places;
 import faceplex.operations.node_origins;
 
 namespace faceplex::detail {
@@ -42,8 +48,11 @@ public:
       : mesh_(mesh), order_(order), complex_(order == 1 ? mesh : complexify(mesh)),
         result_(mesh, num_dims(mesh)) {
     for (int dim = 0; dim <= num_dims(mesh); ++dim)
-      for (const ReferenceSpace& old : reference_spaces(mesh, dim))
+      for (const ReferenceSpace& old : reference_spaces(mesh, dim)) {
         spaces_[dim].push_back(new_space(old));
+        loses_nodes_ =
+            loses_nodes_ || faceplex::order(old) > order || family(old) == Family::bubble;
+      }
   }
 
   Mesh build() {
@@ -73,7 +82,8 @@ public:
                     [this, first = kept.size()](std::size_t i, std::vector<NodeTerm>& terms) {
                       set_terms_of(static_cast<Id>(first + i), terms);
                     }});
-    return result_.assemble();
+    // A large face that loses nodes moves, and the small ones on it must follow.
+    return loses_nodes_ ? with_hanging_nodes_placed(result_.assemble()) : result_.assemble();
   }
 
   /// The mesh that `renumbering` has built, with its maps, which keep that alive.
@@ -207,6 +217,7 @@ private:
         row[i] = kept[corners[i]];
       for (const auto& [low, local, count, places] :
            by_space[old.reference_id()(static_cast<Id>(face))]) {
+        assert(inside[low].exist);
         const Id first =
             inside[low].first_of(low < dim ? lower[low][face][local] : static_cast<Id>(face));
         if (count == 1) {
@@ -257,6 +268,7 @@ private:
 
   Mesh mesh_;
   int order_;
+  bool loses_nodes_ = false;
   Mesh complex_;
   Derivation result_;
   /// Entry by entry with the spaces of `mesh_`.

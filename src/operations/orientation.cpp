@@ -1,3 +1,6 @@
+/// Each facet with two cells beside it says whether they are wound alike. Union-find with a parity
+/// joins the cells into patches, and a facet that contradicts the parities shows that no winding
+/// exists. Each patch then takes the winding that its signs, its volume or its majority speak for.
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -8,14 +11,14 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
-import faceplex.topology.hanging;
+import faceplex.topology.sides;
 import faceplex.operations.cell_windings;
 import faceplex.operations.derivation;
 
 namespace faceplex::detail {
 namespace {
 
-/// Whether `cell` runs through `facet` against the facet's own sense, or its owner's.
+/// Whether `cell` runs through `facet` against the facet's own sense.
 bool runs_against(const FaceAround& cell, const Face& facet) {
   return incidence_sign(cell, local_face(cell, facet)) < 0;
 }
@@ -29,8 +32,7 @@ std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topo
   const Table around = face_incidence(T, dim - 1, dim);
   const LocalTable locals = face_local_faces(T, dim - 1, dim);
   const LocalTable permutations = dim > 1 ? face_permutation_ids(T, dim, dim - 1) : LocalTable();
-  const HangingFaces& hanging = hanging_faces(T);
-  const bool glued = periodicity == Periodicity::glued && !periodic_links(T).empty();
+  const Sides sides(T, dim - 1, dim, periodicity);
   std::optional<std::pair<Id, Id>> conflict;
   std::mutex mutex;
   const auto join = [&](std::size_t i) {
@@ -43,6 +45,7 @@ std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topo
     const Face facet = facets[i];
     std::pair<Id, Id> cells;
     bool differ = false;
+    if (sides.count(id(facet)) != 2) return;
     if (around[i].size() == 2 && dim > 1) {
       // The reflections are the second half of the symmetries.
       const auto half = static_cast<int>(node_permutations(reference_space(facet)).size() / 2);
@@ -50,13 +53,9 @@ std::optional<std::pair<Id, Id>> join_cells(const DisjointSets& sets, const Topo
       differ = (permutations[cells.first][locals[i][0]] < half) ==
                (permutations[cells.second][locals[i][1]] < half);
     } else {
-      const bool crosses = around[i].size() == 1 && (glued || hanging.hangs(facet));
-      if (!crosses && around[i].size() != 2) return;
-      const FacesAround sides =
-          (crosses ? each_periodic_face_around : each_face_around)(facet, dim);
-      if (sides.size() != 2) return;
-      cells = {id(sides[0]), id(sides[1])};
-      differ = runs_against(sides[0], facet) == runs_against(sides[1], facet);
+      const FacesAround beside = cells_beside(facet, periodicity);
+      cells = {std::min(id(beside[0]), id(beside[1])), std::max(id(beside[0]), id(beside[1]))};
+      differ = runs_against(beside[0], facet) == runs_against(beside[1], facet);
     }
     if (sets.join(cells.first, cells.second, differ)) return;
     const std::scoped_lock lock(mutex);
@@ -81,14 +80,12 @@ struct Votes {
   std::optional<Point> origin;
   bool closed = true;
 
-  void add_cone(const Face& cell, int sign, const HangingFaces& hanging) {
+  void add_cone(const Face& cell, int sign) {
     const NodePositions x = corner_positions(cell);
     if (!origin) origin = x[0];
     const double cone = dot(x[0] - *origin, loop_normal(x));
     volume += sign * cone;
     unsigned_volume += std::abs(cone);
-    for (const Face edge : closed ? each_face_around(cell, 1) : FacesAround())
-      closed = closed && (hanging.hosts(edge) || cells_against(hanging, edge).size() == 2);
   }
 
   [[nodiscard]] bool keep() const {
@@ -109,13 +106,16 @@ ById<Id> cells_to_mirror(const Topology& T, const Windings& windings) {
       cells.size(), [&](std::size_t cell) { return std::cmp_equal(windings.patches[cell], cell); });
   const Buffer<Id> patches =
       gathered<Id>(positions_in(lowest.row(), cells.size()).row(), windings.patches.row());
-  const HangingFaces& hanging = hanging_faces(T);
   ById<Votes> votes(lowest.size(), {});
   for (const Face cell : cells) {
     Votes& patch = votes[patches[id(cell)]];
     patch.by_number += sign(id(cell));
-    if (num_dims(cell) == 2) patch.add_cone(cell, sign(id(cell)), hanging);
+    if (num_dims(cell) == 2) patch.add_cone(cell, sign(id(cell)));
   }
+  if (num_dims(T) == 2)
+    for (const auto beside : faces_beside(T, 1, 2, Periodicity::ignored))
+      for (const Id cell : beside.size() != 2 ? beside : Row<const Id>())
+        votes[patches[cell]].closed = false;
   for (const Id cell : negative) votes[patches[cell]].by_sign -= sign(cell);
   const Buffer<Id> found = ids_where(cells.size(), [&](std::size_t cell) {
     return votes[patches[cell]].keep() == windings.against[cell];
@@ -247,6 +247,10 @@ Mesh orient(const Mesh& mesh, Periodicity periodicity) {
     const Id num_given = num_faces(mesh, dim - 1);
     const auto points_inward = [&](std::size_t i) {
       const Face facet = facets[i];
+      if (around[id(facet)].empty()) {
+        const FaceAround large = cells_beside(facet, Periodicity::ignored)[0];
+        return id(facet) < num_given && runs_against(large, facet) != (turns[id(large)] != 0);
+      }
       const Face cell = each_face(T, dim)[around[id(facet)][0]];
       const LocalFace local =
           each_local_face(cell, dim - 1)[face_local_faces(T, dim - 1, dim)[id(facet)][0]];

@@ -4,6 +4,7 @@ import faceplex.base.id_lists;
 import faceplex.base.message;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.hanging;
+import faceplex.topology.pieces;
 import faceplex.geometry.element;
 import faceplex.geometry.maps;
 
@@ -24,15 +25,15 @@ class Sorter {
 public:
   Sorter(const FaceSet& set, const WorksetOptions& options) : set_(&set), options_(options) {
     if (set.dim + 1 == set.mesh->dim && !set.mesh->hanging_nodes.empty())
-      hanging_ = hanging_faces(topology(Mesh(set.mesh->shared_from_this()))).is_small[set.dim];
+      hanging_ = hanging_faces(topology(Mesh(set.mesh->shared_from_this())), set.dim);
   }
 
   void add(const Face& face) {
     for (int dim = set_->mesh->dim; dim > set_->dim; --dim) {
-      const FacesAround around = options_.periodicity == Periodicity::glued ||
-                                         (!hanging_.empty() && hanging_[id(face)] != 0)
-                                     ? each_periodic_face_around(face, dim)
-                                     : each_face_around(face, dim);
+      const FacesAround around =
+          options_.periodicity == Periodicity::glued || hanging_.find(id(face)) != nullptr
+              ? each_periodic_face_around(face, dim)
+              : each_face_around(face, dim);
       if (around.empty()) continue;
       const std::size_t first = options_.parents == Parents::last ? around.size() - 1 : 0;
       const std::size_t last = options_.parents == Parents::first ? 1 : around.size();
@@ -76,7 +77,7 @@ private:
 
   const FaceSet* set_;
   WorksetOptions options_;
-  Row<const std::uint8_t> hanging_;
+  HangingFaces hanging_;
   std::map<Key, Members> batches_;
 };
 
@@ -111,7 +112,10 @@ Tabulation tabulate(const Workset& workset, List<Point> points) {
                         "with {.by_permutation = true}, or tabulate its local face");
   for (Point& u : points) u = detail::to_local_face(workset.local, workset.permutation_id, u);
   Tabulation table = tabulate(workset.local, std::move(points));
-  if (workset.permutation_id >= detail::piece_step) table.scale = 0.5;
+  if (const int piece = detail::piece_of(workset.permutation_id); piece >= 0) {
+    const double share = detail::share_of(*data_of(workset.local).space, piece);
+    table.scale = num_dims(workset.local) == 1 ? share : std::sqrt(share);
+  }
   return table;
 }
 

@@ -1,11 +1,10 @@
-#include <cassert>
-
 import faceplex.std;
 import faceplex.geometry;
 import faceplex.base.message;
 import faceplex.reference.basis;
 import faceplex.reference.shapes;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.pieces;
 import faceplex.geometry.element;
 import faceplex.geometry.facet_normal;
 import faceplex.geometry.maps;
@@ -50,10 +49,19 @@ Point on_local_face(const Face& cell, const GluedFace& local, const Point& u) {
 
 Point glued_normal(const Face& cell, const GluedFace& local, const Point& u) {
   check_facet(local);
-  // A piece of a hanging facet is half of an edge, or a quarter of a face.
-  assert(permutation_id(cell, local) < piece_step || num_dims(local) > 0);
-  const double share = permutation_id(cell, local) < piece_step ? 1 : 0.5 / num_dims(local);
+  const int piece = piece_of(permutation_id(cell, local));
+  const double share = piece < 0 ? 1 : share_of(*data_of(local).space, piece);
   return share * normal(cell, local, on_local_face(cell, local, u));
+}
+
+Point glued_area(const Face& cell, const GluedFace& local) {
+  if (permutation_id(cell, local) < piece_step) return vector_area(cell, local);
+  const auto [points, weights] =
+      quadrature(shape(local), fills_space(cell) ? 2 * order(reference_space(local)) : 39);
+  Point sum{};
+  for (std::size_t q = 0; q < points.size(); ++q)
+    sum += weights[q] * glued_normal(cell, local, points[q]);
+  return outward_sign(cell) * sum;
 }
 
 Point glued_unit_normal(const Face& cell, const GluedFace& local, const Point& u) {
@@ -161,19 +169,11 @@ Point vector_area(const Face& cell, const LocalFace& local) {
 }
 
 Point vector_area(const Face& cell, const Face& facet) {
-  return vector_area(cell, local_face(cell, facet));
+  return detail::glued_area(cell, local_face(cell, facet));
 }
 
 Point vector_area(const FaceAround& cell, const Face& facet) {
-  const GluedFace local = local_face(cell, facet);
-  if (permutation_id(cell, local) < detail::piece_step) return vector_area(cell, local);
-  const bool flat = detail::fills_space(cell);
-  const auto [points, weights] =
-      quadrature(shape(local), flat ? 2 * order(reference_space(local)) : 39);
-  Point sum{};
-  for (std::size_t q = 0; q < points.size(); ++q)
-    sum += weights[q] * normal(cell, facet, points[q]);
-  return detail::outward_sign(cell) * sum;
+  return detail::glued_area(cell, local_face(cell, facet));
 }
 
 } // namespace faceplex

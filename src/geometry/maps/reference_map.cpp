@@ -4,7 +4,7 @@ import faceplex.std;
 import faceplex.geometry;
 import faceplex.reference.basis;
 import faceplex.reference.shapes;
-import faceplex.topology.hanging;
+import faceplex.topology.pieces;
 import faceplex.geometry.element;
 import faceplex.geometry.maps;
 
@@ -27,8 +27,7 @@ Point to_local_face(const LocalFace& local, int permutation_id, const Point& u) 
   check_has_map(own);
   const Point turned = affine_map(own.shape, own.coordinates,
                                   permutation_row(local, permutation_id % piece_step))(u);
-  return permutation_id < piece_step ? turned
-                                     : to_piece(own, (permutation_id / piece_step) - 1, turned);
+  return permutation_id < piece_step ? turned : to_piece(own, piece_of(permutation_id), turned);
 }
 
 } // namespace faceplex::detail

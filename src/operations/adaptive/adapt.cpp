@@ -1,15 +1,19 @@
+/// A step of `adapt`: the marks and groups become requests to the forest, which a copy of it
+/// carries out, and the leaves of that copy become the new mesh.
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.hanging;
+import faceplex.operations.carried_groups;
 import faceplex.operations.cutter;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
+import faceplex.operations.hanging_places;
 import faceplex.operations.leaf_mesh;
 import faceplex.operations.node_origins;
-import faceplex.operations.cut_requests;
 
 namespace faceplex::detail {
 namespace {
@@ -22,20 +26,51 @@ const Forest& checked_forest(const AdaptiveMesh& mesh) {
   return forest;
 }
 
-/// Whether groups have come to name faces of the first mesh that are no roots.
+/// Whether groups have come to name faces of the first mesh that could be roots and are not.
 bool needs_more_roots(const Mesh& mesh, const Forest& forest) {
   for (int dim = 0; dim < num_dims(mesh) && forest.is_uncut(); ++dim)
-    for (const Id face : given_or_grouped_faces(mesh, dim))
-      if (!std::ranges::binary_search(forest.first_faces[dim], face)) return true;
+    if (const Buffer<Id>& roots = forest.first_faces[dim];
+        !std::ranges::includes(roots, given_or_grouped_faces(mesh, dim)) &&
+        !std::ranges::includes(roots, root_faces(topology(mesh), dim)))
+      return true;
   return false;
+}
+
+/// Cells are merged by one level, and the faces below them as far as they can be.
+CutRequests requests_for(const Forest& forest, const CarriedGroups& groups, const Ids& to_cut,
+                         const Ids& to_merge) {
+  const int top = num_dims(forest.first);
+  CutRequests requests;
+  for (const Id cell : top > 0 ? to_cut : Ids())
+    requests.to_cut.push_back(forest.leaves[top][cell]);
+  if (to_merge.empty() || forest.is_uncut()) return requests;
+
+  Marks may_go(forest.faces.size(), 0);
+  for (const Id cell : to_merge) may_go[forest.leaves[top][cell]] = 1;
+  for (const Id face : requests.to_cut) may_go[face] = 0;
+  const Marks held = held_by_groups(forest, groups);
+  for (Id face = 0; face < forest.faces.count(); ++face) {
+    const TreeFace& whole = forest.faces[face];
+    if (whole.num_children == 0) continue;
+    if (forest.space_of(face).dim < top) {
+      (held[face] != 0 ? requests.kept : requests.to_merge).push_back(face);
+    } else if (held[face] == 0 &&
+               std::ranges::count(Row(&may_go[whole.first_child], whole.num_children), 0) == 0) {
+      requests.to_merge.push_back(face);
+    }
+  }
+  if (requests.to_merge.empty()) requests.kept.clear();
+  return requests;
 }
 
 /// A copy with room for some cuts.
 Forest copy_of(const Forest& old, std::size_t num_cuts) {
   Forest forest;
-  const std::size_t more = 16 * num_cuts;
+  const std::size_t more = (old.bisects ? 16 : 10) * num_cuts;
   reserve_huge(forest.faces, old.faces.size() + more);
-  reserve_huge(forest.nodes, old.nodes.size() + (4 * more));
+  reserve_huge(forest.nodes,
+               old.nodes.size() +
+                   (more * (old.nodes.size() / std::max<std::size_t>(old.faces.size(), 1) + 1)));
   return forest = old;
 }
 
@@ -65,10 +100,11 @@ AdaptiveMesh::AdaptiveMesh() : AdaptiveMesh(adaptive_mesh(Mesh())) {}
 AdaptiveMesh adaptive_mesh(const Mesh& mesh) { return adaptive_mesh_by(mesh, {}); }
 
 AdaptiveMesh detail::adaptive_mesh_by(const Mesh& mesh, const EdgeRanks& ranks) {
-  const auto forest = make_shared<const Forest>(plant_forest(mesh, ranks));
+  const DerivedMesh joined = with_shared_hanging_nodes(mesh);
+  const auto forest = make_shared<const Forest>(plant_forest(joined, ranks));
   Ancestry ancestry;
-  ancestry.parent_nodes = ancestry.child_nodes =
-      owning_row(ids_below(node_coordinates(mesh).size()));
+  ancestry.parent_nodes = parent_nodes(joined);
+  ancestry.child_nodes = child_nodes(joined);
   ancestry.parent_faces[static_cast<std::size_t>(num_dims(mesh))] =
       owning_row(forest->first_faces[num_dims(mesh)]);
   ancestry.num_parent_cells.fill(num_faces(mesh, num_dims(mesh)));
@@ -87,10 +123,11 @@ AdaptiveMesh detail::adapt_with(const AdaptiveMesh& mesh, const AdaptOptions& op
   const Ids to_merge = select_faces(mesh, num_dims(mesh), options.coarsen);
   const auto forest = make_shared<Forest>(
       needs_more_roots(mesh, old) ? plant_forest(mesh) : copy_of(old, to_cut.size()));
-  const LeafGroups groups = groups_of_leaves(mesh, *forest);
+  const CarriedGroups groups = carried_groups(mesh, *forest);
   CutRequests requests = requests_for(*forest, groups, to_cut, to_merge);
   requests.to_cut.insert(requests.to_cut.end(), also_cut.begin(), also_cut.end());
-  const Cutter cutter(*forest, node_coordinates(mesh), requests);
+  Cutter cutter(*forest, node_coordinates(mesh), requests);
+  (forest->bisects ? bisect : balance)(cutter, requests);
   const DerivedMesh result = mesh_of_leaves(*forest, cutter, mesh, groups, options);
   return {result, forest};
 }

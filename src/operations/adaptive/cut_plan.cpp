@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -10,6 +12,7 @@ import faceplex.operations.bisection;
 import faceplex.operations.cut_plan;
 import faceplex.operations.forest;
 import faceplex.operations.node_origins;
+import faceplex.operations.spot;
 import faceplex.operations.subdivision;
 
 namespace faceplex::detail {
@@ -34,29 +37,56 @@ std::vector<Child> children_of(const ReferenceSpace& linear, bool bisects, CutCo
   return children;
 }
 
+ById<double> linear_weights(const ReferenceSpace& linear, const Point& xi) {
+  ById<double> values(num_nodes(linear));
+  shape_values(linear, xi, values);
+  return values;
+}
+
+/// A child's local face lies inside the parent's local face whose vertices have weight at its
+/// corners, if there is such a face.
+std::array<std::vector<int>, 3> local_parents_of(const ReferenceSpace& linear,
+                                                 const ReferenceSpace& child,
+                                                 Row<const Point> corners) {
+  const auto vertices_under = [&](const LocalFace& local, Row<const Point> positions) {
+    unsigned bits = 0;
+    for (int i = 0; i < num_vertices(reference_space(local)); ++i)
+      for (unsigned vertex = 0;
+           const double weight : linear_weights(linear, positions[nodes(local)[i]]))
+        bits |= (weight > 1e-9 ? 1U : 0U) << vertex++;
+    return bits;
+  };
+  std::array<std::vector<int>, 3> parents;
+  for (int dim = 0; dim < num_dims(child); ++dim)
+    for (const LocalFace local : each_local_face(child, dim)) {
+      int& parent = parents[static_cast<std::size_t>(dim)].emplace_back(-1);
+      for (const LocalFace whole : each_local_face(linear, dim))
+        if (vertices_under(whole, node_coordinates(linear)) == vertices_under(local, corners))
+          parent = id(whole);
+    }
+  return parents;
+}
+
 /// The nodes of children of that order lie on a lattice of twice the order.
 Spot spot_at(const ReferenceSpace& linear, int order, const Point& xi) {
-  std::vector<double> values(static_cast<std::size_t>(num_nodes(linear)));
-  shape_values(linear, xi, values);
-  const Buffer<Id> corners =
-      ids_where(num_nodes(linear), [&](Id i) { return Row<double>(values)[i] > 1e-9; });
+  const ById<double> values = linear_weights(linear, xi);
+  const Buffer<Id> corners = ids_where(num_nodes(linear), [&](Id i) { return values[i] > 1e-9; });
   if (corners.size() < 2 || corners.size() > 4) return {};
   if (corners.size() == 4 && shape(linear) == Shape::tetrahedron) return {};
   Spot spot;
   long divisor = 0;
-  const auto weight = [&](Id corner) {
-    return std::lround(4 * order * order * Row<double>(values)[corner]);
-  };
+  const auto weight = [&](Id corner) { return std::lround(4 * order * order * values[corner]); };
   for (const Id corner : corners) divisor = std::gcd(divisor, weight(corner));
   for (std::size_t i = 0; i < corners.size(); ++i) {
     spot.corners[i] = corners[i];
     spot.weights[i] = static_cast<std::uint16_t>(weight(corners[i]) / divisor);
   }
+  assert(divisor > 0);
   return spot;
 }
 
 CutNode node_at(const ReferenceSpace& space, const Point& xi) {
-  CutNode node{.spot = spot_at(lagrange_space(shape(space), 1), order(space), xi)};
+  CutNode node{.spot = spot_at(lagrange_space(shape(space), 1), order(space), xi), .xi = xi};
   const int size = node.spot.num_corners();
   node.is_centre = (size == 2 || size == 4) && std::ranges::count(node.spot.weights, 1) == size;
   set_terms(node.terms, data_of(space), node_permutations(space)[0], xi, {}, {});
@@ -84,12 +114,15 @@ CutPlan make_plan(const ReferenceSpace& space, bool bisects, CutCode code) {
       row.push_back(entry->second);
     }
     plan.children.push_back(row);
+    plan.local_parents.push_back(
+        local_parents_of(lagrange_space(faceplex::shape(space), 1), child, corners));
     for (const LocalFace edge : each_local_face(child, 1)) {
       const auto [a, b] = std::pair(row[nodes(edge)[0]], row[nodes(edge)[1]]);
-      plan.child_edges.emplace(std::min(a, b), std::max(a, b));
+      plan.child_edges.emplace_back(std::min(a, b), std::max(a, b));
     }
   }
 
+  sort_unique(plan.child_edges);
   if (bisects) {
     const auto [a, b] = Bisection::from(code).ends;
     plan.cut_faces = {Spot::middle_of(static_cast<Id>(a), static_cast<Id>(b))};

@@ -2,7 +2,8 @@
 ///
 /// Merging is tried first, and then faces are cut until the mesh conforms or is balanced. A merged
 /// face that has to be cut gets its children back. So one rule decides both what must be refined
-/// and what may be coarsened.
+/// and what may be coarsened. `Cutter` makes single cuts and keeps their books; which to make is
+/// decided by `bisect` or `balance`.
 export module faceplex.operations.cutter;
 
 import faceplex.std;
@@ -11,6 +12,7 @@ import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.operations.cut_plan;
 import faceplex.operations.forest;
+import faceplex.operations.spot;
 import faceplex.operations.spot_table;
 
 extern "C++" {
@@ -27,24 +29,27 @@ struct CutOrigin {
 struct CutRequests {
   /// Leaves.
   std::vector<Id> to_cut;
-  /// Those whose descendants are to go. It is empty, or has a mark for each face.
-  Marks merged;
+  /// Those whose descendants are to go, ascending.
+  std::vector<Id> to_merge;
   /// Faces below the cells that cannot be merged, for the sake of groups.
   std::vector<Id> kept;
 };
 
-/// An old face that holds the ends of an edge.
-struct FaceAtEdge {
-  Id face;
-  Id a;
-  Id b;
-};
-
+/// Between any two calls, a face that is cut and not merged has said so in `spots()`, at least for
+/// the edges and 2-faces that it shares with a leaf.
 class Cutter {
 public:
-  /// Changes the faces and nodes of `forest`. The children of those that are `merged` stay in it.
-  Cutter(Forest& forest, Row<const Point> points, CutRequests requests);
+  /// Takes the faces `to_merge` as merged, and enters the old cuts. It changes the faces and nodes
+  /// of `forest`, in which the children of merged faces stay.
+  Cutter(Forest& forest, Row<const Point> points, const CutRequests& requests);
 
+  [[nodiscard]] inline const Forest& forest() const noexcept { return forest_; }
+  [[nodiscard]] inline Id num_old_nodes() const noexcept { return static_cast<Id>(points_.size()); }
+  [[nodiscard]] inline const SpotTable& spots() const noexcept { return spots_; }
+  /// The length of `Forest::nodes` before any cut.
+  [[nodiscard]] inline std::size_t num_old_entries() const noexcept { return num_old_entries_; }
+
+  [[nodiscard]] inline bool has_merged() const noexcept { return !merged_.empty(); }
   [[nodiscard]] inline bool is_merged(Id face) const noexcept {
     return face < merged_.count() && merged_[face] != 0;
   }
@@ -52,58 +57,81 @@ public:
     return !forest_.has_children(face) || is_merged(face);
   }
   [[nodiscard]] inline bool is_present(Id face) const noexcept {
-    return forest_.parent_of(face) < 0 || !is_merged(forest_.parent_of(face));
+    return merged_.empty() || forest_.parent_of(face) < 0 || !is_merged(forest_.parent_of(face));
   }
-  [[nodiscard]] inline const SpotTable& spots() const noexcept { return spots_; }
 
   /// The new nodes that faces use, each after those that it follows from.
   [[nodiscard]] inline const std::vector<CutOrigin>& new_nodes() const noexcept {
     return new_nodes_;
   }
 
-  /// Appends the nodes that lie on the boundary of a leaf because a neighbour is cut.
-  void list_hanging(Id leaf, std::vector<CutOrigin>& nodes) const;
+  [[nodiscard]] inline const CutPlan& plan_of(Id face) const {
+    return cut_plan(forest_.space_of(face), forest_.bisects, forest_.faces[face].code);
+  }
+
+  /// A spot of the face's plan, in the nodes of the mesh.
+  [[nodiscard]] inline Spot spot_in(Id face, const Spot& local) const {
+    return local.mapped([corners = forest_.corners_of(face)](Id i) { return corners[i]; });
+  }
+
+  /// Whether other faces than the one that is cut may have this spot.
+  [[nodiscard]] inline bool is_shared(const Spot& spot) const noexcept {
+    return spot.num_corners() == 2 || (spot.num_corners() > 2 && shares_faces_);
+  }
+
+  /// Whether an edge that ends at the node is cut, or an image of one.
+  [[nodiscard]] inline bool ends_cut_edge(Id node) const noexcept {
+    return is_below(node, ends_cut_edge_.size()) && ends_cut_edge_[node] != 0;
+  }
+  [[nodiscard]] inline bool is_cut(Id a, Id b) const noexcept {
+    return ends_cut_edge(a) && ends_cut_edge(b) &&
+           spots_.find(Spot::middle_of(a, b)).state != Cutting::none;
+  }
+  [[nodiscard]] bool has_cut_edge(Id face) const;
+
+  /// Gives a leaf its children, new ones or those that it had before it was merged.
+  void cut(Id face);
+
+  /// The edges and 2-faces that have come to be cut since the last call, each after those whose
+  /// cuts made it. The first call gives the old cuts.
+  [[nodiscard]] inline std::vector<Spot> take_newly_cut() noexcept {
+    return std::exchange(newly_cut_, {});
+  }
 
 private:
-  [[nodiscard]] const CutPlan& plan_of(Id face) const;
-  [[nodiscard]] Spot spot_in(Id face, const Spot& local) const;
-  [[nodiscard]] bool is_shared(const Spot& spot) const noexcept;
-  [[nodiscard]] bool is_cut(Id a, Id b) const noexcept;
-  [[nodiscard]] bool has_cut_edge(Id face) const;
-  [[nodiscard]] bool must_cut(Id face) const;
-  [[nodiscard]] bool is_unbalanced(Id face) const;
-  [[nodiscard]] std::array<Id, 2> old_ends(Id a, Id b) const;
-
-  void find_faces_at_nodes(Row<const Id> merged);
-  void enter_old_cuts();
+  [[nodiscard]] Marks touched_nodes(const CutRequests& requests) const;
+  void enter_old_cuts(const CutRequests& requests);
+  void recall_nodes_of(Id face, std::vector<std::pair<Spot, Id>>& recalled);
+  void raise(const Spot& spot, Cutting state);
   void announce(Id face, Cutting state);
   void add_children(Id face);
-  void cut(Id face);
-  void bisect_at(Id face, Id a, Id b);
-  void finish_bisecting();
-  void finish_balancing();
-
-  [[nodiscard]] Buffer<FaceAtEdge> faces_at(const std::vector<Spot>& edges) const;
 
   Forest& forest_;
   Row<const Point> points_;
+  std::size_t num_old_entries_;
   int top_;
+  bool shares_faces_;
+  /// Empty, or a mark for each old face.
   Marks merged_;
   SpotTable spots_;
   std::vector<CutOrigin> new_nodes_;
   /// For each node past the old ones, whether it is among `new_nodes_`.
   Marks is_used_;
-  /// For each old node, the old leaves and merged faces that have it as a corner, ascending.
-  Stored<Id> faces_at_;
-  /// For each node, two old corners that every old leaf has which holds the node.
-  ById<std::array<Id, 2>> anchors_;
-  /// For each node, whether an edge that ends there is cut.
   Marks ends_cut_edge_;
-  /// What is newly cut, and the edges at which cells may have come to be two levels apart.
   std::vector<Spot> newly_cut_;
-  std::vector<Spot> to_balance_;
+  /// Scratch: the node at each node of a plan.
   ById<Id> row_;
 };
+
+/// Bisects the requested simplices, and others until the mesh conforms.
+void bisect(Cutter& cutter, const CutRequests& requests);
+
+/// Cuts the requested faces as `refine` would, and others until those that share an edge, or a part
+/// of one, are at most one level apart.
+void balance(Cutter& cutter, const CutRequests& requests);
+
+/// Appends the nodes that lie on the boundary of a leaf because a neighbour is cut.
+void list_hanging(const Cutter& cutter, Id leaf, std::vector<CutOrigin>& nodes);
 
 } // namespace faceplex::detail
 }

@@ -1,5 +1,6 @@
 /// What lies behind an `AdaptiveMesh`: a tree for each cell of the first mesh, and for each lower
-/// face that was given, is in a group or lies on the boundary. The leaves are the present faces.
+/// face that was given, is in a group or lies on the boundary, unless others hang on it. The leaves
+/// are the present faces.
 module;
 #include <cassert>
 
@@ -11,6 +12,7 @@ import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.reference.space_list;
 import faceplex.mesh.mesh_data;
+import faceplex.operations.spot;
 
 extern "C++" {
 export namespace faceplex::detail {
@@ -50,8 +52,9 @@ struct Forest {
 
   /// By the id in the present mesh, unless nothing is cut: then `first_faces` has those ids.
   ByDim<Buffer<Id>> leaves;
-  /// The nodes that lie inside a face of a larger leaf and are none of its own, ascending.
-  Buffer<Id> hanging;
+  /// The nodes that lie on a face of a larger leaf, ascending, and the same for the first mesh.
+  Buffer<HangingSpot> hanging;
+  Buffer<HangingSpot> first_hanging;
   /// The faces of the present mesh.
   std::shared_ptr<const FaceSource> present;
 
@@ -85,6 +88,9 @@ struct Forest {
 
 /// The place of the edge between two nodes in a strict order, of which the highest is cut first.
 using EdgeRanks = std::function<Id(Id, Id)>;
+
+/// The faces of one dimension that get a tree, ascending.
+Buffer<Id> root_faces(const Topology& T, int dim);
 
 /// The roots of a mesh, whose spaces are checked. Without `ranks`, longer edges are higher.
 Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks = {});

@@ -1,3 +1,7 @@
+/// The leaves are listed in the order of the old leaves that they come from, and the nodes that
+/// stay keep their order, ahead of the new ones. The forest is then made to agree with that mesh.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -7,14 +11,16 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.complex;
+import faceplex.operations.carried_groups;
 import faceplex.operations.cut_plan;
 import faceplex.operations.cutter;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
+import faceplex.operations.hanging_places;
 import faceplex.operations.leaf_mesh;
 import faceplex.operations.node_origins;
+import faceplex.operations.spot;
 import faceplex.operations.spot_table;
-import faceplex.operations.cut_requests;
 
 namespace faceplex::detail {
 namespace {
@@ -36,13 +42,13 @@ public:
   LeafMeshBuilder(Forest& forest, const Cutter& cutter, const Mesh& old)
       : forest_(forest), cutter_(cutter), old_(old), top_(num_dims(old)), result_(old, top_) {}
 
-  DerivedMesh run(const LeafGroups& groups, const AdaptOptions& options) {
+  DerivedMesh run(const CarriedGroups& groups, const AdaptOptions& options) {
     for (int dim = 0; dim <= top_; ++dim) list_leaves(dim);
     number_nodes();
     for (int dim = 0; dim <= top_; ++dim) {
       take_faces(dim);
       result_.content.groups[dim] = groups_of_children(
-          *groups[dim], result_.parent_faces[dim].row(), forest_.leaves[dim].size());
+          *groups.of_leaves[dim], result_.parent_faces[dim].row(), forest_.leaves[dim].size());
     }
     forest_.links = remaining_links(cutter_.spots().links(), new_ids_.row());
     result_.content.periodic_links = make_shared<const std::vector<PeriodicLink>>(forest_.links);
@@ -56,8 +62,15 @@ public:
     Mesh mesh = with_lazy_complex(make_mesh(content));
     forest_.is_projected = forest_.is_projected || options.project;
     if (forest_.is_projected) mesh = projected(mesh, options);
-    tidy();
+    if (any_hanging_node_is_off(node_coordinates(mesh))) mesh = with_hanging_nodes_placed(mesh);
+
+    std::vector<LocalMember> members = groups.others;
+    move_to_leaves(
+        forest_, [&](Id face) { return cutter_.is_leaf(face); },
+        [&](Id face) { return cutter_.is_present(face); }, members);
+    tidy(members);
     if (forest_.is_uncut()) mesh = as_first(mesh);
+    mesh = with_members(mesh, forest_, members);
     forest_.present = data_of(mesh)->faces;
     return result_.finish(mesh);
   }
@@ -113,6 +126,7 @@ private:
         size, [&](std::size_t node) { return node < num_old ? result_.child_nodes[node] : -1; });
     for (auto next = static_cast<Id>(result_.parent_nodes.size());
          const CutOrigin& origin : added) {
+      assert(new_ids_[origin.node] < 0);
       new_ids_[origin.node] = next;
       points_[next++] = position_of(origin, points_);
     }
@@ -185,26 +199,51 @@ private:
 
   /// Fills `hanging_`, and returns those that halve an edge.
   Buffer<HangingNode> find_hanging() {
-    hanging_ = filled_with(points_.size(), CutOrigin{-1, -1, nullptr});
-    const Buffer<HangingNode> on_edges =
-        filled_with(forest_.bisects ? 0 : points_.size(), HangingNode{-1});
-    for (int dim = 2; dim <= top_ && !forest_.bisects; ++dim) {
-      const auto collect = [&](std::size_t i, std::vector<CutOrigin>& found) {
-        cutter_.list_hanging(leaves_[dim][i], found);
+    if (forest_.bisects) return {};
+    // Several leaves may find one node, and the first of those with the highest dimension counts.
+    const Buffer<Id> firsts = filled_with(points_.size(), max_id);
+    ByDim<Buffer<CutOrigin>> found;
+    Id count = 0;
+    for (int dim = top_; dim >= 2; count += found[dim--].count()) {
+      const auto collect = [&](std::size_t i, std::vector<CutOrigin>& nodes) {
+        list_hanging(cutter_, leaves_[dim][i], nodes);
       };
-      for (const CutOrigin& origin : collected<CutOrigin>(leaves_[dim].size(), collect, 2048)) {
-        const Id node = new_ids_[origin.node];
-        const CutNode& local = *origin.in_face;
-        if (node < 0) continue;
-        if (local.old_node < 0) hanging_[node] = origin;
-        if (!local.is_centre || local.spot.num_corners() > 2) continue;
-        const Spot edge =
-            local.spot.mapped([&](Id i) { return new_ids_[forest_.nodes_of(origin.face)[i]]; });
-        on_edges[node] = {node, {edge.corners[0], edge.corners[1]}};
-      }
+      found[dim] = collected<CutOrigin>(leaves_[dim].size(), collect, 2048);
+      checked_count(static_cast<std::size_t>(count) + found[dim].size(), "hanging nodes");
+      parallel_for(found[dim].size(), [&](std::size_t i) {
+        if (const Id node = new_ids_[found[dim][i].node]; node >= 0)
+          lower_to(firsts[node], count + static_cast<Id>(i));
+      });
     }
-    const auto hangs = [&](std::size_t node) { return on_edges[node].node >= 0; };
-    return gathered<HangingNode>(on_edges.row(), ids_where(on_edges.size(), hangs).row());
+    const Buffer<Id> nodes =
+        ids_where(firsts.size(), [&](std::size_t node) { return firsts[node] < max_id; });
+    hanging_ = list_of<CutOrigin>(nodes.size(), [&](std::size_t i) {
+      const Id first = firsts[nodes[i]];
+      return first < found[top_].count() ? found[top_][first]
+                                         : found[2][first - found[top_].count()];
+    });
+    hanging_spots_ = list_of<HangingSpot>(nodes.size(), [&](std::size_t i) {
+      const auto& [node, leaf, local] = hanging_[i];
+      const Row<const Id> corners = forest_.corners_of(leaf);
+      return HangingSpot{local->spot.mapped([&](Id k) { return new_ids_[corners[k]]; }), nodes[i],
+                         local->is_centre, local->old_node >= 0};
+    });
+    return collected<HangingNode>(
+        nodes.size(), [&](std::size_t i, std::vector<HangingNode>& halving) {
+          const HangingSpot& own = hanging_spots_[i];
+          if (own.is_centre && own.spot.num_corners() == 2)
+            halving.push_back({own.node, {own.spot.corners[0], own.spot.corners[1]}});
+        });
+  }
+
+  /// Nodes may have been moved, so that one which hangs now or did before is off its larger face.
+  [[nodiscard]] bool any_hanging_node_is_off(Row<const Point> points) const {
+    const auto is_off = [&](std::size_t i) {
+      const auto [a, b, third, fourth] = hanging_spots_[i].spot.corners;
+      return !is_in_place(points[hanging_spots_[i].node], position_of(hanging_[i], points),
+                          norm(points[a] - points[b]));
+    };
+    return !ids_where(hanging_.size(), is_off).empty();
   }
 
   /// Places the nodes anew in ascending order, so that each follows those that it comes from.
@@ -216,13 +255,16 @@ private:
       for (const Face face : faces)
         for (const Id node : nodes(face)) on_surface[node] = 1;
     Marks hung(points.size(), 0);
-    for (const Id node : forest_.hanging)
-      if (new_ids_[node] >= 0) hung[new_ids_[node]] = 1;
+    for (const HangingSpot& old : forest_.hanging)
+      if (!old.is_shared && new_ids_[old.node] >= 0) hung[new_ids_[old.node]] = 1;
+    ById<const CutOrigin*> hangs(points.size(), nullptr);
+    for (std::size_t i = 0; i < hanging_.size(); ++i)
+      if (!hanging_spots_[i].is_shared) hangs[hanging_spots_[i].node] = &hanging_[i];
 
     const std::size_t first_new = result_.parent_nodes.size();
     for (std::size_t node = 0; node < points.size(); ++node) {
-      if (hanging_[node].node >= 0) {
-        points[node] = position_of(hanging_[node], points);
+      if (hangs[node] != nullptr) {
+        points[node] = position_of(*hangs[node], points);
       } else if (node >= first_new || hung[node] != 0) {
         if (node >= first_new)
           points[node] = position_of(cutter_.new_nodes()[node - first_new], points);
@@ -233,9 +275,8 @@ private:
   }
 
   /// Drops the descendants of merged faces, and takes on the numbers of the new mesh.
-  void tidy() {
-    forest_.hanging =
-        ids_where(hanging_.size(), [&](std::size_t node) { return hanging_[node].node >= 0; });
+  void tidy(std::vector<LocalMember>& members) {
+    forest_.hanging = hanging_spots_;
     forest_.leaves = leaves_;
     if (has_merged_) {
       const Buffer<Id> kept = ids_where(forest_.faces.size(), [&](std::size_t face) {
@@ -256,18 +297,26 @@ private:
       forest_.nodes = std::move(nodes);
       for (Buffer<Id>& leaves : forest_.leaves)
         leaves = gathered<Id>(positions.row(), leaves.row());
+      for (LocalMember& member : members) member.holder = positions[member.holder];
     }
-    parallel_for(forest_.nodes.size(), [nodes = forest_.nodes.data(), new_ids = new_ids_.data()](
-                                           std::size_t i) { nodes[i] = new_ids[nodes[i]]; });
+    // Unless nodes have gone, the old faces have their numbers already.
+    const std::size_t first = has_merged_ ? 0 : cutter_.num_old_entries();
+    parallel_for(forest_.nodes.size() - first,
+                 [nodes = forest_.nodes.data() + first, new_ids = new_ids_.row()](std::size_t i) {
+                   nodes[i] = new_ids[nodes[i]];
+                   assert(nodes[i] >= 0 && "every node of a face is a node of its leaves");
+                 });
   }
 
   /// The first mesh, with the groups and coordinates of one that has only its roots.
   [[nodiscard]] Mesh as_first(const Mesh& mesh) const {
     MeshContent content = *data_of(mesh);
     const MeshData& first = *data_of(forest_.first);
+    assert(content.points.size() == first.points.size());
     content.faces = first.faces;
     content.periodic_links = first.periodic_links;
     content.file_numbers = first.file_numbers;
+    content.hanging_nodes = first.hanging_nodes;
     for (int dim = 0; dim < top_; ++dim) {
       Groups groups{content.groups[dim]->names, {}};
       for (const Ids& members : content.groups[dim]->members)
@@ -288,14 +337,15 @@ private:
   /// For each of the cutter's nodes, its id in the new mesh or -1.
   Buffer<Id> new_ids_;
   Row<Point> points_;
-  /// For each node of the new mesh; the node -1 if it does not hang.
+  /// The nodes that hang in the new mesh, ascending: in the cutter's numbers, and in the new ones.
   Buffer<CutOrigin> hanging_;
+  Buffer<HangingSpot> hanging_spots_;
 };
 
 } // namespace
 
 DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old,
-                           const LeafGroups& groups, const AdaptOptions& options) {
+                           const CarriedGroups& groups, const AdaptOptions& options) {
   return LeafMeshBuilder(forest, cutter, old).run(groups, options);
 }
 

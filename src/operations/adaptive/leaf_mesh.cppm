@@ -3,16 +3,16 @@ export module faceplex.operations.leaf_mesh;
 
 import faceplex.std;
 import faceplex.operations;
+import faceplex.operations.carried_groups;
 import faceplex.operations.cutter;
 import faceplex.operations.forest;
-import faceplex.operations.cut_requests;
 
 extern "C++" {
 export namespace faceplex::detail {
 
 /// Takes what was merged out of `forest`, which `cutter` has changed since it gave `old`.
-DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old, const LeafGroups& groups,
-                    const AdaptOptions& options);
+DerivedMesh mesh_of_leaves(Forest& forest, const Cutter& cutter, const Mesh& old,
+                           const CarriedGroups& groups, const AdaptOptions& options);
 
 } // namespace faceplex::detail
 }

@@ -10,9 +10,14 @@ import faceplex.reference.basis;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
 import faceplex.topology.face_pairs;
+import faceplex.topology.hanging;
+import faceplex.topology.pieces;
 import faceplex.operations.bisection;
+import faceplex.operations.cut_plan;
 import faceplex.operations.derivation;
 import faceplex.operations.forest;
+import faceplex.operations.hanging_places;
+import faceplex.operations.spot;
 
 namespace faceplex::detail {
 namespace {
@@ -28,13 +33,53 @@ void check_space(const Mesh& mesh, const ReferenceSpace& space) {
     refuse("lagrange_mesh");
 }
 
-Buffer<Id> root_faces(const Mesh& complex, int dim) {
-  Buffer<Id> named = given_or_grouped_faces(complex, dim);
-  if (dim + 1 != num_dims(complex)) return named;
-  std::vector<Id> faces(named.begin(), named.end());
-  for (const Face facet : boundary(complex)) faces.push_back(id(facet));
-  sort_unique(faces);
-  return list_of<Id>(faces.size(), [&](std::size_t i) { return faces[i]; });
+/// The spaces that given faces have, and not those that are only listed.
+std::vector<ReferenceSpace> used_spaces(const Mesh& mesh) {
+  std::vector<ReferenceSpace> spaces;
+  for (int dim = num_dims(mesh); dim >= 0; --dim) {
+    const Chain& chain = data_of(mesh)->faces->given().chain(dim);
+    if (chain.spaces.size() == 1 && chain.size() > 0) spaces.push_back(chain.spaces[0]);
+    if (chain.spaces.size() < 2) continue;
+    const Marks used = marks_of(chain.reference_ids.row(), static_cast<Id>(chain.spaces.size()));
+    for (const Id i : marked_ids(used)) spaces.push_back(chain.spaces[static_cast<std::size_t>(i)]);
+  }
+  return spaces;
+}
+
+/// The nodes inside the small faces, as cutting their hosts would have made them.
+Buffer<HangingSpot> hanging_spots_of(const Topology& T) {
+  std::vector<HangingSpot> spots;
+  for_each_hanging_node(T, [&](const Face& small, Id node, const Face& host, const Point& xi) {
+    const Names names(*data_of(T));
+    const auto refuse = [&](const char* reason) {
+      throw MeshError(message(names.file(), "adaptive_mesh cannot cut the face ",
+                              names.nodes(corner_nodes(host)), ": ", reason));
+    };
+    const std::vector<CutNode>& all = cut_plan(data_of(reference_space(host)), false, 0).nodes;
+    const auto made =
+        std::ranges::find_if(all, [&](const CutNode& each) { return norm(each.xi - xi) < 1e-9; });
+    if (made == all.end() ||
+        (num_dims(small) > 0 && order(reference_space(small)) != order(reference_space(host))))
+      refuse("the faces that hang on it have another order; call lagrange_mesh first");
+    const Spot spot = made->spot.mapped([&](Id corner) { return nodes(host)[corner]; });
+    if (made->old_node < 0 || made->is_centre)
+      spots.push_back({spot, node, made->is_centre, made->old_node >= 0});
+  });
+  std::ranges::sort(spots, {}, &HangingSpot::node);
+  return list_of<HangingSpot>(spots.size(), [&](std::size_t i) { return spots[i]; });
+}
+
+/// A cut gives quarters, so no other pieces can be among the roots.
+void check_pieces(const Topology& T) {
+  for (const HangingFace& small : hanging_faces(T, 2).small) {
+    const Face host = each_face(T, 2)[small.host];
+    if (piece_of(piece_permutation_id(data_of(reference_space(host)), small.corners, 0)) < 4)
+      continue;
+    const Names names(*data_of(T));
+    throw MeshError(
+        message(names.file(), "adaptive_mesh cannot cut the face ", names.nodes(corner_nodes(host)),
+                ", which is split in two: it takes only the quarters that adapt makes"));
+  }
 }
 
 void add_roots(Forest& forest, int dim) {
@@ -45,7 +90,9 @@ void add_roots(Forest& forest, int dim) {
   if (ids.empty()) return;
   const Chain& chain = chain_of(*data_of(forest.first), dim);
   ById<std::uint8_t> spaces;
-  for (const ReferenceSpace& space : chain.spaces) spaces.push_back(forest.position_of(space));
+  // A space that no face has may be a polyhedron, of which the forest has room for few.
+  for (const ReferenceSpace& space : chain.spaces)
+    spaces.push_back(shape(space) < Shape::polygon ? forest.position_of(space) : 0);
   const Buffer<Id> offsets = offsets_of(
       ids.size(), [&](std::size_t i) { return chain.nodes.rows[ids[i]].size(); }, "nodes of faces");
   const std::size_t first = forest.faces.size();
@@ -154,15 +201,35 @@ void check_periodic_marks(const Topology& T, const EdgeOrder& order) {
 
 } // namespace
 
+Buffer<Id> root_faces(const Topology& T, int dim) {
+
+  if (dim == num_dims(T)) return given_or_grouped_faces(T, dim);
+  std::vector<Id> faces = List<Id>(given_or_grouped_faces(T, dim));
+  if (dim + 1 == num_dims(T))
+    for (const Face facet : boundary(T)) faces.push_back(id(facet));
+  sort_unique(faces);
+  if (dim > 0 && !hanging_nodes(T).empty()) {
+    // The pieces of a given host stand for it.
+    faces = List<Id>(with_pieces_for_hosts(T, dim, owning_row(std::move(faces))));
+    Marks is_host(num_faces(T, dim), 0);
+    for (int low = 0; low <= dim; ++low)
+      for (const HangingFace& small : hanging_faces(T, low).small)
+        if (small.host_dim == dim) is_host[small.host] = 1;
+    std::erase_if(faces, [&](Id face) { return is_host[face] != 0; });
+  }
+  return list_of<Id>(faces.size(), [&](std::size_t i) { return faces[i]; });
+}
+
 Forest plant_forest(const Mesh& mesh, const EdgeRanks& ranks) {
-  check_none_hang(*data_of(mesh), "adaptive_mesh", "keep the AdaptiveMesh that it came from");
   Forest forest;
-  for (int dim = num_dims(mesh); dim >= 0; --dim)
-    for (const ReferenceSpace& space : data_of(mesh)->faces->given().chain(dim).spaces) {
-      check_space(mesh, space);
-      forest.bisects = forest.bisects && is_simplex(data_of(space));
-    }
+  for (const ReferenceSpace& space : used_spaces(mesh)) {
+    check_space(mesh, space);
+    forest.bisects = forest.bisects && is_simplex(data_of(space));
+  }
   const Topology T = topology(complexify(mesh));
+  check_pieces(T);
+  forest.hanging = forest.first_hanging = hanging_spots_of(T);
+  forest.bisects = forest.bisects && forest.hanging.empty();
   forest.first = T;
   forest.present = data_of(T)->faces;
   for (int dim = 0; dim <= num_dims(T); ++dim) {

@@ -1,13 +1,18 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
-import faceplex.operations.cut_plan;
+import faceplex.operations.spot;
 import faceplex.operations.spot_table;
 
 namespace faceplex::detail {
 
-SpotTable::SpotTable(Id num_nodes, const std::vector<PeriodicLink>& links)
-    : num_nodes_(num_nodes), links_(links.size()) {
+SpotTable::SpotTable(Id num_nodes, const std::vector<PeriodicLink>& links,
+                     std::size_t expected_size)
+    : entries_(1), buckets_(std::bit_ceil(2 * expected_size + 64), 0), edge_of_(num_nodes, 0),
+      num_nodes_(num_nodes), links_(links.size()) {
+  reserve_huge(entries_, expected_size);
   for (std::size_t link = 0; link < links.size(); ++link)
     for (std::size_t i = 0; i < links[link].copies.size(); ++i)
       pair_up(links[link].originals[i], links[link].copies[i], link);
@@ -39,18 +44,27 @@ std::vector<std::pair<std::size_t, Spot>> SpotTable::images_of(const Spot& spot)
   return images;
 }
 
-SpotTable::Entry& SpotTable::enter(const Spot& spot) {
-  if (2 * (size_ + 1) > entries_.size()) {
-    const std::vector<Entry> old = std::exchange(entries_, {});
-    reserve_huge(entries_, 4 * old.size());
-    entries_.resize(4 * old.size());
-    for (const Entry& entry : old)
-      if (entry.spot.corners[0] >= 0) entries_[slot_of(entry.spot)] = entry;
-  }
-  Entry& entry = entries_[slot_of(spot)];
-  if (entry.spot.corners[0] < 0) ++size_;
-  entry.spot = spot;
-  return entry;
+Id SpotTable::enter(const Spot& spot) {
+  assert(0 <= spot.corners[0] && spot.corners[0] < spot.corners[1]);
+  if (const Id known = index_of(spot); known > 0) return known;
+  const Id index = checked_count(entries_.size(), "or more new nodes");
+  entries_.push_back({spot});
+  const bool grows = entries_.size() > buckets_.size();
+  if (grows) buckets_.assign(4 * buckets_.size(), 0);
+  for (Id i = grows ? 1 : index; i <= index; ++i)
+    entries_[i].next = std::exchange(buckets_[bucket_of(entries_[i].spot)], i);
+  return index;
+}
+
+void SpotTable::set_node(Id index, Id node) {
+  assert(entries_[index].node < 0 || entries_[index].node == node);
+  entries_[index].node = node;
+  const Spot& spot = entries_[index].spot;
+  if (spot != Spot::middle_of(spot.corners[0], spot.corners[1])) return;
+  if (node >= edge_of_.count())
+    edge_of_.resize(edge_of_.size() + (edge_of_.size() / 4) +
+                    static_cast<std::size_t>(node - edge_of_.count()) + 1);
+  edge_of_[node] = index;
 }
 
 Id SpotTable::new_node() {
@@ -58,13 +72,13 @@ Id SpotTable::new_node() {
                        checked_count(static_cast<std::size_t>(num_nodes_) + 1, "nodes"));
 }
 
-void SpotTable::recall(const Spot& spot, Id node) { enter(spot).node = node; }
+void SpotTable::recall(const Spot& spot, Id node) { set_node(enter(spot), node); }
 
 Id SpotTable::node_at(const Spot& spot, Id known) {
-  Entry& entry = enter(spot);
-  if (std::exchange(entry.has_images, true)) return entry.node;
-  if (entry.node < 0) entry.node = known >= 0 ? known : new_node();
-  const Id node = entry.node;
+  const Id index = enter(spot);
+  if (entries_[index].node < 0) set_node(index, known >= 0 ? known : new_node());
+  const Id node = entries_[index].node;
+  if (links_.empty() || std::exchange(entries_[index].has_images, true)) return node;
   for (const auto& [way, image] : images_of(spot)) {
     const Id other = node_at(image, partner(node, way));
     pair_up(way % 2 == 0 ? node : other, way % 2 == 0 ? other : node, way / 2);
@@ -72,20 +86,14 @@ Id SpotTable::node_at(const Spot& spot, Id known) {
   return node;
 }
 
-void SpotTable::list_images(const Spot& spot, std::vector<Spot>& all) const {
-  all.assign(1, spot);
-  for (std::size_t next = 0; next < all.size(); ++next)
-    for (const auto& step : images_of(all[next]))
-      if (std::ranges::find(all, step.second) == all.end()) all.push_back(step.second);
-}
-
 void SpotTable::raise(const Spot& spot, Cutting state, Cutting of_images,
                       std::vector<Spot>& newly_cut) {
-  Entry& entry = enter(spot);
+  Entry& entry = entries_[enter(spot)];
   if (entry.state >= state) return;
-  if (std::exchange(entry.state, state) == Cutting::none) newly_cut.push_back(spot);
+  if (std::exchange(entry.state, state) < Cutting::cut) newly_cut.push_back(spot);
+  if (links_.empty()) return;
   for (const auto& step : images_of(spot))
-    if (step.second != spot) raise(step.second, std::max(state, of_images), of_images, newly_cut);
+    if (step.second != spot) raise(step.second, of_images, of_images, newly_cut);
 }
 
 } // namespace faceplex::detail

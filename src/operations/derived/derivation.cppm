@@ -46,6 +46,10 @@ std::vector<PeriodicLink> remaining_links(Row<const PeriodicLink> links, Row<con
 void inherit_node_sets(MeshContent& mesh, const Mesh& parent, Row<const Id> child_nodes,
                        const NodeOrigins* origins);
 
+/// The mesh in which each node's leader, which leads itself, takes its place. Faces below the cells
+/// that then have the same corners become one.
+DerivedMesh with_nodes_merged(const Mesh& mesh, const Buffer<Id>& leaders);
+
 /// A derived mesh in the making. Its faces are not checked again.
 struct Derivation {
   Mesh parent;

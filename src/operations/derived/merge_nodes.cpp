@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -17,6 +19,16 @@ struct Clusters {
   Buffer<Id> leaders;
   /// For each node, whether it merges with another.
   Buffer<std::uint8_t> merges;
+
+  explicit Clusters(const Buffer<Id>& of_nodes)
+      : leaders(of_nodes), merges(filled_with<std::uint8_t>(leaders.size(), 0)) {
+    parallel_for(leaders.size(), [&](std::size_t node) {
+      assert(leaders[leaders[node]] == leaders[node]);
+      if (std::cmp_equal(leaders[node], node)) return;
+      raise_flag(merges[node]);
+      raise_flag(merges[leaders[node]]);
+    });
+  }
 
   [[nodiscard]] bool any_merges(Row<const Id> nodes) const {
     return std::ranges::any_of(nodes, [&](Id node) { return merges[node] != 0; });
@@ -66,26 +78,7 @@ Buffer<Id> fixed_points(const Buffer<Id>& map) {
   return ids_where(map.size(), [&](std::size_t i) { return std::cmp_equal(map[i], i); });
 }
 
-} // namespace
-} // namespace faceplex::detail
-
-namespace faceplex {
-
-DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
-  using namespace detail;
-  check_tolerance(tolerance);
-  const Row<const Point> points = node_coordinates(mesh);
-  const Clusters clusters{cluster_nodes(points, ids_below(points.size()).row(),
-                                        filled_with(points.size(), tolerance).row()),
-                          filled_with<std::uint8_t>(points.size(), 0)};
-  parallel_for(points.size(), [&](std::size_t node) {
-    if (std::cmp_equal(clusters.leaders[node], node)) return;
-    raise_flag(clusters.merges[node]);
-    raise_flag(clusters.merges[clusters.leaders[node]]);
-  });
-  for (int dim = num_dims(mesh); dim > 0; --dim)
-    check_no_face_collapses(mesh, dim, clusters, tolerance);
-
+DerivedMesh merged(const Mesh& mesh, const Clusters& clusters) {
   Derivation result(mesh, num_dims(mesh));
   result.take_nodes(fixed_points(clusters.leaders));
   result.child_nodes = gathered<Id>(result.child_nodes.row(), clusters.leaders.row());
@@ -99,6 +92,28 @@ DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
     result.content.groups[dim] = renumbered_groups(*data_of(mesh)->groups[dim], new_ids.row());
   }
   return result.finish(result.assemble());
+}
+
+} // namespace
+
+DerivedMesh with_nodes_merged(const Mesh& mesh, const Buffer<Id>& leaders) {
+  return merged(mesh, Clusters(leaders));
+}
+
+} // namespace faceplex::detail
+
+namespace faceplex {
+
+DerivedMesh merge_nodes(const Mesh& mesh, double tolerance) {
+  using namespace detail;
+  check_tolerance(tolerance);
+  const Row<const Point> points = node_coordinates(mesh);
+  const Clusters clusters(cluster_nodes(points, ids_below(points.size()).row(),
+                                        filled_with(points.size(), tolerance).row()));
+  for (int dim = num_dims(mesh); dim > 0; --dim)
+    check_no_face_collapses(mesh, dim, clusters, tolerance);
+
+  return merged(mesh, clusters);
 }
 
 } // namespace faceplex

@@ -155,7 +155,9 @@ DerivedMesh refine(const Mesh& mesh) {
     for (const Face cell : each_face(mesh, top))
       if (is_polyhedron(cell)) throw_not_refinable(cell, "");
 
-  Subdivision result(mesh, "refine");
+  check_none_hang(*data_of(mesh), "refine",
+                  "call adapt on its adaptive_mesh, with every cell in .refine");
+  Subdivision result(mesh);
   ByDim<Cuts> cuts;
   for (int dim = 0; dim <= top; ++dim) cuts[dim] = uniform_cuts(result.parent(), dim);
   return result.finish(result.assemble(cuts), true);

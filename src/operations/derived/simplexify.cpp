@@ -287,7 +287,9 @@ namespace faceplex {
 
 DerivedMesh simplexify(const Mesh& mesh) {
   using namespace detail;
-  Subdivision result(mesh, "simplexify");
+  check_none_hang(*data_of(mesh), "simplexify",
+                  "call simplexify first and adapt afterwards, which keeps simplices conforming");
+  Subdivision result(mesh);
   JaggedArray<Triangle> triangles =
       num_dims(mesh) < 2 ? JaggedArray<Triangle>() : cut_faces(result.parent());
   ConeCutter cutter(triangles);

@@ -1,3 +1,9 @@
+/// Each face of each dimension is replaced by the pieces of its pattern. Their corners are *sites*:
+/// old vertices, or new nodes at the centres of faces. A centre is numbered once, by its face, and
+/// all faces around find it through their incidence tables, so the pieces conform. The pieces are
+/// straight at first; a mesh of higher order is then raised to its order and bent back.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -136,9 +142,9 @@ Point straight_centre(const Face& face) {
   return sum / num_vertices(reference_space(face));
 }
 
-Subdivision::Subdivision(const Mesh& mesh, const char* call)
+Subdivision::Subdivision(const Mesh& mesh)
     : parent_(topology(complexify(mesh))), result_(parent_, num_dims(mesh)) {
-  check_none_hang(*data_of(mesh), call, "adapt can cut all its cells");
+  assert(hanging_nodes(mesh).empty());
   for (int dim = 1; dim <= num_dims(mesh); ++dim) {
     for (const ReferenceSpace& space : reference_spaces(mesh, dim))
       order_ = std::max(order_, order(space));
@@ -210,6 +216,8 @@ void Subdivision::add_pieces(int dim, const Cuts& cuts) {
       for (const auto [low, local] : stencil.sites)
         *node++ =
             nodes_at[low][low == dim && dim > 0 ? static_cast<Id>(face) : lower[low][face][local]];
+      assert(std::ranges::count(nodes.data(), node, -1) == 0 &&
+             "a face has a centre if a pattern around it uses one");
       for (const std::uint16_t corner : stencil.corners) *out++ = nodes[corner];
       std::fill_n(parents.data() + firsts[face], stencil.shapes.size(), static_cast<Id>(face));
     }

@@ -55,8 +55,8 @@ struct Cuts {
 /// A face has a node at its centre if its own pattern uses one.
 class Subdivision {
 public:
-  /// `call` is the name that errors give.
-  Subdivision(const Mesh& mesh, const char* call);
+  /// No node of the mesh may hang.
+  explicit Subdivision(const Mesh& mesh);
 
   [[nodiscard]] inline const Topology& parent() const noexcept { return parent_; }
 

@@ -10,8 +10,10 @@ import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
 import faceplex.topology.hanging;
+import faceplex.topology.sides;
 import faceplex.operations.cell_windings;
 import faceplex.operations.findings;
+import faceplex.operations.hanging_places;
 
 namespace faceplex::detail {
 namespace {
@@ -72,7 +74,7 @@ std::vector<List<Id>> crowds(const Buffer<Id>& leaders) {
 Marks nodes_at_hanging_faces(const Topology& T) {
   Marks marks(hanging_nodes(T).empty() ? 0 : num_nodes(T), 0);
   for (int dim = 0; dim < num_dims(T); ++dim)
-    for (const HangingFace& small : hanging_faces(T).small[dim])
+    for (const HangingFace& small : hanging_faces(T, dim).small)
       for (const auto nodes :
            {face_nodes(T, dim)[small.face], face_nodes(T, small.host_dim)[small.host]})
         for (const Id node : nodes) marks[node] = 1;
@@ -157,7 +159,7 @@ void report_flat_attachments(const Topology& T, Findings& findings) {
 }
 
 void report_non_manifold_facets(const Topology& T, const Buffer<Id>& firsts, Findings& findings) {
-  const Table facet_to_cells = face_incidence(T, num_dims(T) - 1, num_dims(T));
+  const Table facet_to_cells = faces_beside(T, num_dims(T) - 1, num_dims(T), Periodicity::ignored);
   for (const Id crowded : ids_where(facet_to_cells.size(),
                                     [=](std::size_t f) { return facet_to_cells[f].size() > 2; })) {
     const Face facet = each_face(T, num_dims(T) - 1)[crowded];
@@ -171,7 +173,9 @@ void report_non_manifold_facets(const Topology& T, const Buffer<Id>& firsts, Fin
 
 void report_split_quadrilaterals(const Topology& T, Findings& findings) {
   if (reference_spaces(T, 2).size() < 2) return;
-  const auto cell_of = [&](const Face& facet) { return face_incidence(T, 2, 3)[id(facet)][0]; };
+  const auto cell_of = [&](const Face& facet) {
+    return faces_beside(T, 2, 3, Periodicity::ignored)[id(facet)][0];
+  };
   CornerMap triangles;
   for (const Face facet : boundary(T))
     if (corner_nodes(facet).size() == 3) triangles.add(corner_nodes(facet), cell_of(facet));
@@ -190,6 +194,30 @@ void report_split_quadrilaterals(const Topology& T, Findings& findings) {
                 findings.nodes(corners), " of ", findings.cells({cell_of(facet)}));
     cells.push_back(cell_of(facet));
     findings.add(FaultKind::split_quadrilateral, corners, std::move(cells), std::move(text));
+  }
+}
+
+/// Listed hanging nodes that leave a gap, and facets that small ones cover only in part.
+void report_hanging_faces(const Topology& T, const Contacts& contacts, Findings& findings) {
+  const int top = num_dims(T);
+  for_each_hanging_node(T, [&](const Face& small, Id node, const Face& host, const Point& xi) {
+    const double gap = norm(map_to_physical(host, xi) - node_coordinates(T)[node]);
+    if (gap > contacts.radii[node] &&
+        !is_in_place(node_coordinates(T)[node], map_to_physical(host, xi), 0))
+      findings.add(FaultKind::hanging_node, {node},
+                   faces_beside(T, num_dims(small), top, Periodicity::ignored)[id(small)],
+                   message(findings.placed({node}), " is listed as hanging, but lies ", gap,
+                           " from its place on the ", num_dims(host) == 1 ? "edge " : "face ",
+                           findings.nodes(corner_nodes(host))));
+  });
+  const HangingFaces& facets = hanging_faces(T, top - 1);
+  for (const Id host : ids_where(facets.roles.size(), [&](std::size_t f) {
+         return facets.roles[f] == HangingFaces::partly_covered;
+       })) {
+    const Row<const Id> corners = corner_nodes(each_face(T, top - 1)[host]);
+    findings.add(FaultKind::hanging_node, corners, face_incidence(T, top - 1, top)[host],
+                 message("hanging facets cover only a part of the facet ", findings.nodes(corners),
+                         ", so all of it counts as boundary; give its other pieces as faces"));
   }
 }
 
@@ -217,13 +245,15 @@ void describe_topology(const Topology& T, Findings& findings, Diagnosis& result)
   const Periodicity periodicity = glued ? Periodicity::glued : Periodicity::ignored;
   for (int dim = 0; dim <= num_dims(T); ++dim) {
     const Row<const Id> owners = glued ? periodic_faces(T, dim) : Row<const Id>();
-    std::int64_t count = num_faces(T, dim);
-    // A host is covered by its pieces, and so are its periodic copies.
-    const Marks& hosts = hanging_faces(T).is_host[dim];
-    std::set<Id> covered;
-    for (const Id host : marked_ids(hosts)) covered.insert(glued ? owners[host] : host);
-    for (Id face = 0; const Id owner : owners) count -= owner != face++ ? 1 : 0;
-    count -= std::ssize(covered);
+    // A small face is a part of its host, which counts in its place.
+    Marks counts(num_faces(T, dim), 1);
+    for (Id face = 0; const Id owner : owners) {
+      counts[face] = owner == face ? 1 : 0;
+      ++face;
+    }
+    for (const HangingFace& small : hanging_faces(T, dim).small)
+      counts[glued ? owners[small.face] : small.face] = 0;
+    const std::int64_t count = std::ranges::count(counts, 1);
     result.euler_characteristic += dim % 2 == 0 ? count : -count;
   }
   const int dim = num_dims(T);
@@ -256,7 +286,7 @@ Diagnosis diagnose(const Mesh& mesh, const DiagnoseOptions& options) {
   Topology T;
   result.conforming = builds(mesh, FaultKind::not_conforming, findings, [&](int dim) {
     if (dim == num_dims(mesh)) T = topology(complexify(mesh));
-    if (dim == 0) hanging_faces(T);
+    hanging_faces(T, dim);
     return num_faces(T, dim);
   });
 
@@ -267,6 +297,7 @@ Diagnosis diagnose(const Mesh& mesh, const DiagnoseOptions& options) {
   if (result.conforming) describe_topology(T, findings, result);
   if (result.conforming && num_dims(T) > 0) {
     report_flat_attachments(T, findings);
+    report_hanging_faces(T, contacts, findings);
     find_hanging_nodes(T, contacts, findings);
     report_non_manifold_facets(T, firsts, findings);
     if (num_dims(T) == 3) report_split_quadrilaterals(T, findings);

@@ -10,6 +10,8 @@ import faceplex.base.node_tree;
 import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.topology.corners;
+import faceplex.topology.hanging;
+import faceplex.topology.sides;
 import faceplex.operations.findings;
 
 namespace faceplex::detail {
@@ -84,9 +86,12 @@ std::vector<Hanging> search(const Topology& T, const Contacts& contacts, Faces h
   });
   // Those that the mesh says hang are meant to.
   for (const HangingNode& known : hanging_nodes(T)) on_boundary[contacts.leaders[known.node]] = 0;
+  for (const HangingFace& small : hanging_faces(T, 0).small)
+    on_boundary[contacts.leaders[face_nodes(T, 0)[small.face][0]]] = 0;
   const NodeTree tree(node_coordinates(T), marked_ids(on_boundary).row());
   const Faces cells = each_face(T, num_dims(T));
-  const Table around = face_incidence(T, std::max(num_dims(T) - 1, 1), num_dims(T));
+  const Table around =
+      faces_beside(T, std::max(num_dims(T) - 1, 1), num_dims(T), Periodicity::ignored);
 
   std::vector<Hanging> found;
   std::mutex mutex;
@@ -123,7 +128,8 @@ void find_hanging_nodes(const Topology& T, const Contacts& contacts, Findings& f
     const auto [node, first_host] = *run.begin();
     List<Id> hosts;
     for (const Hanging& each : run)
-      hosts.push_back(id(each_face_around(faces[each.second], dim)[0]));
+      hosts.push_back(
+          faces_beside(T, num_dims(faces[0]), dim, Periodicity::ignored)[each.second][0]);
     List<Id> cells = node_faces(T, dim)[node];
     cells.insert(cells.end(), hosts.begin(), hosts.end());
     findings.add(FaultKind::hanging_node, {node}, std::move(cells),

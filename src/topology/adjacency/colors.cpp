@@ -1,5 +1,7 @@
 /// Greedy colouring. Each face claims some *resources*, its nodes say, and each resource has a bit
 /// for each colour that claims it. One thread does this about as fast as it can read the faces.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -10,6 +12,8 @@ import faceplex.base.parallel_lists;
 import faceplex.base.transposition;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
+import faceplex.topology.hanging;
+import faceplex.topology.sides;
 
 namespace faceplex::detail {
 namespace {
@@ -77,6 +81,7 @@ private:
       set_claims(face, false);
       --sizes_[colors_[face]];
     }
+    assert(color <= sizes_.count());
     colors_[face] = color;
     set_claims(face, true);
     if (color == sizes_.count()) sizes_.push_back(0);
@@ -119,23 +124,13 @@ private:
 Stored<Id> colors_by_nodes(const Mesh& mesh, int dim) {
   const Ids owners =
       periodic_links(mesh).empty() ? Ids() : periodic_nodes(topology(complexify(mesh)));
-  return Painter(face_nodes(mesh, dim), node_coordinates(mesh).size(), owners.view()).paint();
+  return Painter(coupled_nodes(mesh, dim), node_coordinates(mesh).size(), owners.view()).paint();
 }
 
 Stored<Id> colors_by_cells(const Mesh& mesh, int dim) {
   const Topology T = topology(mesh);
   const int top = num_dims(T);
-  const std::size_t num_cells = face_nodes(T, top).size();
-  if ((periodic_links(T).empty() && hanging_nodes(T).empty()) || dim == top)
-    return Painter(face_incidence(T, dim, top), num_cells).paint();
-  JaggedArray<Id> cells;
-  std::vector<Id> row;
-  for (const Face face : each_face(T, dim)) {
-    row.clear();
-    for (const Face cell : each_periodic_face_around(face, top)) row.push_back(id(cell));
-    cells.push_back(row);
-  }
-  return Painter(cells, num_cells).paint();
+  return Painter(faces_beside(T, dim, top, Periodicity::glued), face_nodes(T, top).size()).paint();
 }
 
 } // namespace

@@ -10,6 +10,7 @@ import faceplex.base.parallel;
 import faceplex.base.parallel_lists;
 import faceplex.base.transposition;
 import faceplex.topology.hanging;
+import faceplex.topology.sides;
 import faceplex.topology.table_product;
 
 namespace faceplex::detail {
@@ -23,24 +24,17 @@ void check_via(const MeshData& mesh, int dim, int via) {
                                 " are neighbours via another dimension, and got ", via, " again"));
 }
 
-/// `face_incidence`, but cells meet at hanging faces too.
-Table steps_between(const Topology& T, int from, int to, int dim) {
-  if (dim < num_dims(T)) return face_incidence(T, from, to);
-  return from == dim ? faces_of_cells(T, to) : cells_of_faces(T, from);
-}
-
 Table neighbors_via(const MeshData& mesh, int dim, int via, Periodicity periodicity) {
   check_via(mesh, dim, via);
   const bool glued = periodicity == Periodicity::glued && !mesh.periodic_links->empty();
   const auto build = [&] {
     const Topology T = topology(Mesh(mesh.shared_from_this()));
-    const Table plain = steps_between(T, dim, via, dim);
-    if (!glued) return table_of({plain, steps_between(T, via, dim, dim), plain.size()});
-    JaggedArray<Id> there = plain;
-    const Row<const Id> owners = periodic_faces(T, via);
-    for (Id& face : there.values()) face = owners[face];
-    const JaggedArray<Id> back = transpose(there, num_faces(T, via));
-    return table_of({there, back, plain.size()});
+    const Table back = faces_beside(T, via, dim, periodicity);
+    const std::size_t size = face_nodes(T, dim).size();
+    if (dim < mesh.dim || hanging_faces(T, via).small.empty())
+      return table_of({face_incidence(T, dim, via), back, size});
+    const Stored<Id> there = transposed(faces_beside(T, via, dim, Periodicity::ignored), size);
+    return table_of({there.rows, back, size});
   };
   constexpr CacheKey<Stored<Id>> key;
   return mesh.cache.get(key, {dim, via, glued}, build).rows;
@@ -71,12 +65,13 @@ JaggedArray<Id> edge_steps(const Mesh& mesh) {
 }
 
 Stored<Id> couple_nodes(const Mesh& mesh) {
-  const Table cells = face_nodes(mesh, num_dims(mesh));
+  const Table cells = coupled_nodes(mesh, num_dims(mesh));
   const std::size_t size = node_coordinates(mesh).size();
   JaggedArray<Id> elements;
   for (int dim = 0; dim < num_dims(mesh); ++dim)
-    for (const Id face : loose_faces(mesh, dim)) elements.push_back(face_nodes(mesh, dim)[face]);
-  if (elements.empty()) return table_of({node_faces(mesh, num_dims(mesh)), cells, size, true});
+    for (const Id face : loose_faces(mesh, dim)) elements.push_back(coupled_nodes(mesh, dim)[face]);
+  if (elements.empty() && hanging_nodes(mesh).empty())
+    return table_of({node_faces(mesh, num_dims(mesh)), cells, size, true});
   for (const auto cell : cells) elements.push_back(cell);
   const JaggedArray<Id> node_to_elements = transpose(elements, num_nodes(mesh));
   return table_of({node_to_elements, elements, size, true});
@@ -144,15 +139,7 @@ Components connected_components(const Topology& topology, int dim, int via,
                                 Periodicity periodicity) {
   using namespace detail;
   check_via(*data_of(topology), dim, via);
-  const Table around = steps_between(topology, via, dim, dim);
-  const bool glued = periodicity == Periodicity::glued && !periodic_links(topology).empty();
-  const Row<const Id> owners = glued ? periodic_faces(topology, via) : Row<const Id>();
-  // One face around each owner or its copies.
-  const Buffer<Id> first_at = filled_with<Id>(owners.size(), max_id);
-  parallel_for(owners.size(), [&](std::size_t middle) {
-    if (!around[middle].empty()) lower_to(first_at[owners[middle]], around[middle][0]);
-  });
-
+  const Table around = faces_beside(topology, via, dim, periodicity);
   const std::size_t size = face_nodes(topology, dim).size();
   const DisjointSets sets(size);
   parallel_for(around.size(), [&](std::size_t middle) {
@@ -160,8 +147,7 @@ Components connected_components(const Topology& topology, int dim, int via,
     if (middle + lookahead < around.size())
       for (const Id later : around[middle + lookahead]) sets.prefetch(later);
     const Row<const Id> faces = around[middle];
-    for (std::size_t i = glued ? 0 : 1; i < faces.size(); ++i)
-      sets.join(glued ? first_at[owners[middle]] : faces[0], faces[i]);
+    for (std::size_t i = 1; i < faces.size(); ++i) sets.join(faces[0], faces[i]);
   });
   const Buffer<Id> lowest =
       list_of<Id>(size, [&](std::size_t face) { return sets.find(static_cast<Id>(face)).lowest; });

@@ -5,7 +5,7 @@ import faceplex.base.lazy;
 import faceplex.base.buffer;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
-import faceplex.topology.hanging;
+import faceplex.topology.sides;
 
 namespace faceplex::detail {
 namespace {
@@ -14,28 +14,25 @@ namespace {
 int facet_dim(const Mesh& mesh) { return std::max(num_dims(mesh) - 1, 0); }
 
 Table facet_to_cells(const Topology& T) {
-  return num_dims(T) == 0 ? Table() : cells_of_faces(T, num_dims(T) - 1);
+  return num_dims(T) == 0 ? Table()
+                          : faces_beside(T, num_dims(T) - 1, num_dims(T), Periodicity::ignored);
 }
 
 Faces facets_with_ids(const Mesh& mesh, Row<const Id> ids) {
   return {{&face_set(*data_of(mesh), facet_dim(mesh)), ids.data()}, ids.size()};
 }
 
-/// The facets with one cell or, if `shared`, with more.
+/// The facets with one cell beside them or, if `shared`, the owners of those with more. A large
+/// facet that small ones cover only in part has one.
 Faces facets_by_cell_count(const Mesh& mesh, bool shared, Periodicity periodicity) {
   const bool glued = periodicity == Periodicity::glued && !periodic_links(mesh).empty();
   const auto find = [&] {
     const Topology T = topology(mesh);
-    const Table cells = facet_to_cells(T);
-    if (!glued)
-      return ids_where(cells.size(), [=](std::size_t f) {
-        return shared ? cells[f].size() > 1 : cells[f].size() == 1;
-      });
-    const Row<const Id> owners = periodic_faces(T, facet_dim(T));
-    ById<Id> counts(cells.size(), 0);
-    for (Id f = 0; f < counts.count(); ++f) counts[owners[f]] += static_cast<Id>(cells[f].size());
-    return ids_where(cells.size(), [&](std::size_t f) {
-      return shared ? counts[f] > 1 : counts[owners[f]] == 1 && !cells[f].empty();
+    if (num_dims(T) == 0) return Buffer<Id>();
+    const Sides sides(T, facet_dim(T), num_dims(T), periodicity);
+    return ids_where(num_faces(T, facet_dim(T)), [&](Id facet) {
+      const std::size_t count = sides.count(facet);
+      return shared ? count > 1 && sides.owner_of(facet) == facet : count == 1;
     });
   };
   constexpr CacheKey<Buffer<Id>> key;
@@ -92,13 +89,14 @@ Owning<Row<const InterfaceFacet>> interface_between(const Mesh& mesh, const Sele
     return in_second[id(cell)] != 0 && !is_first(cell);
   };
   const auto result = make_shared<Interface>(mesh, std::vector<InterfaceFacet>());
-  const Topology T = topology(mesh);
-  const HangingFaces& hanging = hanging_faces(T);
   for (const Face facet : skeleton(mesh)) {
-    const FacesAround cells = cells_against(hanging, facet);
-    const auto a = std::ranges::find_if(cells, is_first);
-    const auto b = std::ranges::find_if(cells, is_second);
-    if (a != cells.end() && b != cells.end()) result->values.push_back({facet, *a, *b});
+    InterfaceFacet found{facet, {}, {}};
+    for (const FaceAround cell : cells_beside(facet, Periodicity::ignored)) {
+      if (!is_first(cell) && !is_second(cell)) continue;
+      FaceAround& lowest = is_first(cell) ? found.first : found.second;
+      if (lowest == Face() || cell < lowest) lowest = cell;
+    }
+    if (found.first != Face() && found.second != Face()) result->values.push_back(found);
   }
   return {result, result->values};
 }

@@ -1,3 +1,8 @@
+/// The pattern of a product of two tables. Each thread takes some rows, and lists each row's ends
+/// once with the help of a mark for every end, which it clears again after the row. The rows of a
+/// batch are then sorted together, by ranking.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -98,6 +103,7 @@ std::size_t fill_rows(const TableProduct& product, Span span, Id* lengths, Id* v
     for (; start < span.last && next < keys.data() + batch_size; ++start) {
       Id* const row = next;
       next = walker.list_ends(start, row);
+      assert(next + rank_room <= keys.end());
       if (std::cmp_greater(next - row, longest_ranked)) std::sort(row, next);
       lengths[start] = static_cast<Id>(next - row);
       offsets.push_back(static_cast<Id>(next - keys.data()));
@@ -130,6 +136,7 @@ std::vector<Span> parts_of(Table there) {
 Stored<Id> table_of(const TableProduct& product) {
   check_least_size(product);
   const std::vector<Span> spans = parts_of(product.there);
+  assert(spans.front().first == 0 && spans.back().last == product.there.size());
   // Counting takes nearly as long as filling. So room is made for the most that there can be, which
   // costs nothing until it is written to, unless that is too much to ask the system for.
   constexpr std::size_t most_room = std::size_t{1} << 28U;
@@ -145,7 +152,9 @@ Stored<Id> table_of(const TableProduct& product) {
 
   const Buffer<Id> lengths(product.there.size());
   parallel_tasks(spans.size(), [&](std::size_t i) {
+    [[maybe_unused]] const std::size_t most = sizes[i];
     sizes[i] = fill_rows(product, spans[i], lengths.data(), room.data() + starts[i]);
+    assert(sizes[i] <= most);
   });
   const Buffer<Id> offsets = offsets_of(
       lengths.size(), [all = lengths.data()](std::size_t i) { return all[i]; }, "neighbours");

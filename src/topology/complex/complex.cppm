@@ -23,6 +23,9 @@ public:
   [[nodiscard]] const Stored<LocalId>& permutation_ids(int high, int low) const;
   [[nodiscard]] const Stored<LocalId>& local_faces(int low, int high) const;
 
+  /// What the layers above derive from the faces and the hanging nodes alone.
+  Cache cache;
+
 private:
   [[nodiscard]] const Vertices& vertices() const;
   [[nodiscard]] const Level& level(int dim) const;
@@ -44,6 +47,10 @@ private:
 
 /// `complexify` for faces that are known to conform: nothing is built yet.
 Mesh with_lazy_complex(const Mesh& mesh);
+
+/// The complex behind a topology. Any mesh can be assigned to a `Topology` through a `Mesh&`, so
+/// this may throw as `topology` does.
+const Complex& complex_of(const Mesh& mesh);
 
 } // namespace faceplex::detail
 }

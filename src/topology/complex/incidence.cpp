@@ -8,6 +8,7 @@ import faceplex.topology.complex;
 namespace faceplex {
 namespace {
 
+using detail::complex_of;
 using detail::message;
 using detail::with_lazy_complex;
 
@@ -21,20 +22,18 @@ void check_complete(const Mesh& mesh, const Mesh& complex) {
                               "; call complexify first"));
 }
 
-/// Any mesh can be assigned to a `Topology` through a `Mesh&`, so its faces may be no complex.
-const detail::Complex& complex_of(const Mesh& mesh) {
-  const detail::FaceSource& faces = *data_of(mesh)->faces;
-  // The mesh keeps its topology, and only a `Complex` says that it is one.
-  return faces.is_complex() ? static_cast<const detail::Complex&>(faces)
-                            : complex_of(topology(mesh));
-}
-
 void check_dimensions(const Mesh& mesh, int first, int second) {
   detail::check_dimension(first, num_dims(mesh), "mesh");
   detail::check_dimension(second, num_dims(mesh), "mesh");
 }
 
 } // namespace
+
+const detail::Complex& detail::complex_of(const Mesh& mesh) {
+  const FaceSource& faces = *data_of(mesh)->faces;
+  // The mesh keeps its topology, and only a `Complex` says that it is one.
+  return faces.is_complex() ? static_cast<const Complex&>(faces) : complex_of(topology(mesh));
+}
 
 Mesh detail::with_lazy_complex(const Mesh& mesh) {
   detail::MeshContent content = *data_of(mesh);

@@ -1,58 +1,65 @@
-/// The faces that hang: those that lie inside a larger face, their *host*.
+/// The relation "this small face lies on that large one, its *host*, at these places".
+///
+/// A mesh keeps it in the one form that no renumbering of faces disturbs: the node that halves each
+/// large edge. `adapt` writes that list from its forest, derived meshes and files carry it, and a
+/// complex turns it into the tables below, once for each dimension.
 export module faceplex.topology.hanging;
 
 import faceplex.std;
 import faceplex.topology;
-import faceplex.base.id_lists;
-import faceplex.mesh.mesh_data;
+import faceplex.base.buffer;
+import faceplex.reference.shapes;
+import faceplex.topology.pieces;
 
 extern "C++" {
 export namespace faceplex::detail {
 
 struct HangingFace {
   Id face;
-  /// The lowest face that holds it.
-  int host_dim;
+  /// The lowest face that holds it. A host lies below the cells, and does not hang itself.
   Id host;
-  /// Where its corners lie in the host's reference cell.
-  std::array<Point, 4> corners;
+  int host_dim;
+  Places corners;
 };
 
-/// All is by dimension, and has no marks in a mesh without hanging nodes.
+/// The faces of one dimension. Both lists are empty if none can hang.
 struct HangingFaces {
   /// Ascending.
-  ByDim<std::vector<HangingFace>> small;
-  ByDim<Marks> is_small;
-  ByDim<Marks> is_host;
+  Buffer<HangingFace> small;
+  /// For each face, its position in `small` or one of the three values below.
+  Buffer<Id> roles;
 
-  [[nodiscard]] inline bool hangs(const Face& face) const noexcept {
-    return !is_small[num_dims(face)].empty() && is_small[num_dims(face)][id(face)] != 0;
+  static constexpr Id plain = -1;
+  /// Small faces of its own dimension fill it. They stand for it wherever faces are counted.
+  static constexpr Id covered = -2;
+  /// They fill only a part of it.
+  static constexpr Id partly_covered = -3;
+
+  [[nodiscard]] inline Id role_of(Id face) const noexcept {
+    return roles.empty() ? plain : roles[face];
   }
-  [[nodiscard]] inline bool hosts(const Face& face) const noexcept {
-    return !is_host[num_dims(face)].empty() && is_host[num_dims(face)][id(face)] != 0;
+  /// Null unless the face hangs.
+  [[nodiscard]] inline const HangingFace* find(Id face) const noexcept {
+    return role_of(face) >= 0 ? &small[roles[face]] : nullptr;
   }
 };
 
-/// A face is a host only if the mesh has all its pieces.
-const HangingFaces& hanging_faces(const Topology& T);
+/// They are kept with the complex. Throws `MeshError` if cells are more than one level apart, or if
+/// a small 2-face is no piece of its host.
+const HangingFaces& hanging_faces(const Topology& T, int dim);
 
-/// Takes `u` from the reference cell of a segment, triangle or quadrilateral into one of its
-/// pieces.
-Point to_piece(const SpaceData& space, int piece, const Point& u);
+/// `topology(complexify(mesh))`, kept with the mesh, for calls that need no complex unless nodes
+/// hang.
+Topology hanging_complex(const Mesh& mesh);
 
-/// The permutation id, with its piece, that glues a hanging facet to a local face which is glued to
-/// its host by `to_host`.
-LocalId piece_permutation_id(const SpaceData& space, const HangingFace& facet, LocalId to_host);
+/// The map from the reference cell of a small face of dimension `dim` into that of its host.
+AffineMap map_into_host(const Topology& T, int dim, const HangingFace& small);
 
-/// `face_incidence` from the cells to a lower dimension, with hanging faces in place of their
-/// hosts.
-Table faces_of_cells(const Topology& T, int dim);
+/// The faces, which ascend, with the pieces of each covered one in its place.
+Ids with_pieces_for_hosts(const Topology& T, int dim, const Ids& faces);
 
-/// Its transpose.
-Table cells_of_faces(const Topology& T, int dim);
-
-/// A facet's row of that, as faces.
-FacesAround cells_against(const HangingFaces& hanging, const Face& facet);
+/// `face_nodes`, in which each face also has all the nodes whose values its hanging ones follow.
+Table coupled_nodes(const Mesh& mesh, int dim);
 
 } // namespace faceplex::detail
 }

@@ -1,4 +1,10 @@
 /// Following chains of periodic copies to their owners.
+///
+/// The pairs of all links form a graph of faces. Each of its components is walked from its owner,
+/// and the symmetries of the steps are composed on the way. A face that is reached twice must be
+/// reached with the same symmetry.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -9,8 +15,6 @@ import faceplex.base.message;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.face_pairs;
-import faceplex.topology.hanging;
-import faceplex.topology.seats;
 import faceplex.topology.symmetries;
 
 namespace faceplex::detail {
@@ -49,6 +53,7 @@ Owners find_owners(const Topology& T, int dim) {
       open.pop_back();
       for (const FacePair& step : std::ranges::equal_range(steps, from, {}, &FacePair::original)) {
         const LocalId total = composed(faces[from], step.permutation, owners.permutations[from]);
+        assert(owners.faces[from] == owner);
         if (std::exchange(reached[step.copy], 1) == 0) {
           owners.faces[step.copy] = owner;
           owners.permutations[step.copy] = total;
@@ -103,75 +108,6 @@ Buffer<Id> find_node_owners(const Topology& T) {
       size, [&](std::size_t node) { return by_lowest[sets.find(static_cast<Id>(node)).lowest]; });
 }
 
-/// A `Relation` upward in which an owner's row holds the rows of all its copies too, and a hanging
-/// facet's that of its host.
-struct PeriodicRelation {
-  Row<const Id> owners;
-  JaggedArray<Id> faces;
-  std::vector<Gluing> gluings;
-  std::vector<Seat> seats;
-  /// Points into the vectors above, whose values stay in place when this is moved.
-  Relation relation;
-};
-
-PeriodicRelation periodic_relation(const MeshData& mesh, int low, int high) {
-  const Topology T = topology(Mesh(mesh.shared_from_this()));
-  const Owners& owners = owners_of(T, low);
-  const Faces low_faces = each_face(T, low);
-  const Table up = face_incidence(T, low, high);
-  const LocalTable locals = face_local_faces(T, low, high);
-  const LocalTable plain = face_permutation_ids(T, high, low);
-
-  PeriodicRelation glued;
-  glued.owners = owners.faces;
-  const Id size = owners.faces.count();
-  std::vector<std::tuple<Id, LocalId, LocalId>> sides;
-  std::vector<Id> row;
-  const Chain& chain = chain_of(mesh, high);
-  std::map<std::tuple<Id, LocalId, LocalId>, std::size_t> known_seats;
-  Row<const HangingFace> hanging;
-  if (low + 1 == mesh.dim) hanging = hanging_faces(T).small[low];
-  const HangingFace* small = hanging.begin();
-  for (const auto members : transpose(Table::from_uniform(owners.faces.data(), size, 1), size)) {
-    sides.clear();
-    for (const Id member : members)
-      for (std::size_t i = 0; i < up[member].size(); ++i) {
-        const Id face = up[member][i];
-        const LocalId local = locals[member][i];
-        sides.emplace_back(
-            face, local,
-            composed(low_faces[member], plain[face][local], owners.permutations[member]));
-      }
-    if (small != hanging.end() && std::cmp_equal(small->face, glued.faces.size())) {
-      const SpaceData& space = data_of(reference_space(low_faces[small->host]));
-      for (std::size_t i = 0; const Id cell : up[small->host]) {
-        const LocalId local = locals[small->host][i++];
-        sides.emplace_back(cell, local, piece_permutation_id(space, *small, plain[cell][local]));
-      }
-      ++small;
-    }
-    std::ranges::sort(sides);
-    row.clear();
-    for (const auto& [face, local, permutation] : sides) {
-      row.push_back(face);
-      const auto [seat, is_new] = known_seats.try_emplace(
-          {chain.reference_id()(face), local, permutation}, glued.seats.size());
-      if (is_new)
-        glued.seats.push_back(
-            make_seat(chain.space_of(static_cast<std::size_t>(face)), low, local, permutation));
-      glued.gluings.push_back(
-          {static_cast<std::uint32_t>(seat->second), chain.nodes.rows.offsets()[face]});
-    }
-    glued.faces.push_back(row);
-  }
-  glued.gluings.resize(glued.gluings.size() + Gluings::lookahead);
-  glued.relation = {
-      .to = &face_set(mesh, high),
-      .faces = glued.faces.view(),
-      .gluings = {glued.gluings.data(), glued.seats.data(), face_nodes(T, high).values().data()}};
-  return glued;
-}
-
 } // namespace
 } // namespace faceplex::detail
 
@@ -189,24 +125,6 @@ Row<const Id> periodic_nodes(const Topology& topology) {
   using namespace detail;
   constexpr CacheKey<Buffer<Id>> key;
   return data_of(topology)->cache.get(key, {}, [&] { return find_node_owners(topology); });
-}
-
-FacesAround each_periodic_face_around(const Face& face, int dim) {
-  using namespace detail;
-  const MeshData& mesh = *set_of(face).mesh;
-  const int low = num_dims(face);
-  if (dim <= low || dim > mesh.dim)
-    throw ArgumentError(message("each_periodic_face_around got the dimension ", dim,
-                                ", expected one above the face's ", low, " and at most ",
-                                mesh.dim));
-  if (mesh.periodic_links->empty() && mesh.hanging_nodes.empty())
-    return each_face_around(face, dim);
-  constexpr CacheKey<PeriodicRelation> key;
-  const PeriodicRelation& glued =
-      mesh.cache.get(key, {low, dim}, [&] { return periodic_relation(mesh, low, dim); });
-  const Id* all = glued.faces.values().data();
-  const Row<const Id> row = glued.faces[glued.owners[id(face)]];
-  return {{face, glued.relation.to, glued.relation.gluings, all, row.data() - all}, row.size()};
 }
 
 } // namespace faceplex

@@ -6,6 +6,7 @@ import faceplex.base.message;
 import faceplex.base.parallel_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.corners;
+import faceplex.topology.hanging;
 
 namespace faceplex {
 namespace {
@@ -67,10 +68,14 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
   if (selection.group_) return {data_of(mesh), group_faces(mesh, dim, *selection.group_)};
   const Faces faces = each_face(mesh, dim);
   if (selection.predicate_) {
+    const HangingFaces hanging = dim > 0 && dim < num_dims(mesh) && !hanging_nodes(mesh).empty()
+                                     ? hanging_faces(hanging_complex(mesh), dim)
+                                     : HangingFaces();
     // The caller's predicate need not be safe on threads.
     std::vector<Id> ids;
     for (const Face face : faces)
-      if (selection.predicate_(face)) ids.push_back(id(face));
+      if (hanging.role_of(id(face)) != HangingFaces::covered && selection.predicate_(face))
+        ids.push_back(id(face));
     return owning_row(std::move(ids));
   }
 
