@@ -29,7 +29,8 @@ struct Tabulation {
   Owning<Row<const Point>> points;
   JaggedArray<double> values;
   JaggedArray<Point> gradients;
-  /// 1/2 if the points were given on a facet that hangs on `local`, whose tangents are that long.
+  /// Below 1 if the points were given on a facet that hangs on `local`: tangents that are this much
+  /// shorter than those of `local` span that facet's measure.
   double scale = 1;
 
   /// A structured binding takes the first five fields, however many follow.

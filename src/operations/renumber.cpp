@@ -1,3 +1,7 @@
+/// The cells are sorted by the Hilbert index of their centres, and each node then goes by the first
+/// entry of the sorted cells that lists it.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -52,6 +56,7 @@ Buffer<Id> nodes_by_first_use(Row<const Id> uses, std::size_t num_nodes) {
       ids_where(uses.size(), [=](std::size_t i) { return std::cmp_equal(first[uses[i]], i); });
   const Buffer<Id> unused =
       ids_where(num_nodes, [=](std::size_t node) { return first[node] == max_id; });
+  assert(firsts.size() + unused.size() == num_nodes);
   return list_of<Id>(num_nodes, [&](std::size_t i) {
     return i < firsts.size() ? uses[firsts[i]] : unused[i - firsts.size()];
   });

@@ -61,6 +61,7 @@ void count_then_write(std::size_t size, const Count& count, const Start& start,
 /// What `collect(i, list)` appends to a list for each `i < size`, in that order.
 template <class T, class Collect>
 Buffer<T> collected(std::size_t size, const Collect& collect, std::size_t grain = default_grain) {
+  if (looks_for_races) grain = std::min(grain, default_grain);
   std::vector<std::vector<T>> lists((size + grain - 1) / grain);
   parallel_tasks(lists.size(), [&](std::size_t part) {
     const Span span = part_of(size, lists.size(), part);

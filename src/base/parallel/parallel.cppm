@@ -10,6 +10,16 @@ import faceplex.base;
 extern "C++" {
 export namespace faceplex::detail {
 
+/// ThreadSanitizer cannot see how oneTBB hands work over. Under it, loops run on plain threads, and
+/// even short ones are cut into parts, so that small meshes show the races of large ones.
+#ifdef __SANITIZE_THREAD__
+inline constexpr bool looks_for_races = true;
+#elif defined(__has_feature)
+inline constexpr bool looks_for_races = __has_feature(thread_sanitizer);
+#else
+inline constexpr bool looks_for_races = false;
+#endif
+
 /// How many threads a loop started here may use.
 std::size_t num_threads();
 
@@ -46,7 +56,7 @@ constexpr Row<T> values_in(JaggedView<T> table, Span rows) noexcept {
 }
 
 /// Fewer cheap steps than this do not repay a task.
-inline constexpr std::size_t default_grain = std::size_t{1} << 14U;
+inline constexpr std::size_t default_grain = looks_for_races ? 64 : std::size_t{1} << 14U;
 
 /// Into how many parts, one a thread, to cut `size` steps.
 inline std::size_t num_parts(std::size_t size) {
@@ -58,6 +68,7 @@ inline std::size_t num_parts(std::size_t size) {
 template <class Body>
 void parallel_spans(std::size_t size, const Body& body, std::size_t grain = default_grain) {
   assert(grain > 0);
+  if (looks_for_races) grain = std::min(grain, (size / 2) + 1);
   const std::size_t parts = (size + grain - 1) / grain;
   parallel_tasks(parts, [&](std::size_t i) { body(part_of(size, parts, i)); });
 }

@@ -136,6 +136,8 @@ bool is_scattered(Table table, std::size_t num_columns) {
   constexpr std::size_t samples = 8;
   constexpr std::size_t values_per_page = 1024;
   const Row<const Id> values = table.values();
+  // Both ways of sorting are to be seen on small meshes.
+  if (looks_for_races) return num_columns > 0 && num_columns % 2 == 0;
   if (values.size() < (std::size_t{1} << 18U)) return false;
   // Few pages of one stretch share a flag.
   constexpr std::size_t num_flags = 4 * stretch;

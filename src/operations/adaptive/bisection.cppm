@@ -4,6 +4,9 @@
 /// Each triangle has a marked edge, on which the cells at its two sides agree. A simplex is cut at
 /// an edge that is marked in all its triangles that have it. From any first mesh, making the result
 /// conform ends, and a tetrahedron's descendants have at most 72 shapes.
+module;
+#include <cassert>
+
 export module faceplex.operations.bisection;
 
 import faceplex.std;
@@ -39,7 +42,15 @@ struct Bisection {
   }
 
   /// The marks of the child that keeps `ends[side]`.
+  ///
+  /// A triangle's child is next cut at the edge opposite the new vertex. A tetrahedron's child has
+  /// one whole triangle of its parent, opposite the new vertex: that keeps its mark, which becomes
+  /// the edge to cut. The two halved triangles are marked opposite the new vertex, as triangles
+  /// are, so the cells on their other sides agree. So is the triangle between the two children,
+  /// unless the parent's marks lay in one plane and it had its flag: then its marked edge runs from
+  /// the new vertex to the peak.
   [[nodiscard]] constexpr Bisection child(int dim, std::size_t side) const noexcept {
+    assert(1 <= dim && dim <= 3 && ends[0] != ends[1]);
     const unsigned kept = ends[side];
     const unsigned newest = ends[1 - side];
     if (dim == 1) return *this;

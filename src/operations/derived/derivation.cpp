@@ -25,6 +25,8 @@ std::vector<std::int64_t> numbers_of(Row<const Id> ids, Row<const std::int64_t> 
 
 /// For each parent, and for one more, its first child.
 Buffer<Id> first_children(Row<const Id> parents, std::size_t num_parents) {
+  assert(std::ranges::is_sorted(parents) &&
+         (parents.empty() || is_below(parents.back(), num_parents)));
   const Buffer<Id> firsts(num_parents + 1);
   parallel_for(parents.size() + 1, [&](std::size_t child) {
     const Id from = child > 0 ? parents[child - 1] + 1 : 0;
@@ -130,6 +132,7 @@ ChainBuffers chosen_faces(const Chain& chain, Row<const Id> faces, Row<const Id>
     Id* out = to[i].data();
 #pragma GCC unroll 1
     for (const Id node : from[faces[i]]) *out++ = new_nodes[node];
+    assert(out == to[i].end() && std::ranges::min(to[i]) >= 0 && "a face keeps all its nodes");
   });
   return result;
 }
@@ -233,6 +236,7 @@ void Derivation::take_faces(int dim, const Buffer<Id>& chosen) {
 }
 
 Mesh Derivation::assemble() {
+  assert(child_nodes.size() == node_coordinates(parent).size());
   const MeshData& old = *data_of(parent);
   content.faces = given_faces(faces);
   for (int dim = 0; dim <= content.dim; ++dim)

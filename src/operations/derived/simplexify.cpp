@@ -2,6 +2,8 @@
 ///
 /// A quadrilateral is cut from its lowest corner. The faces at a solid's lowest corner are then all
 /// cut from it, so that corner can be the tip of the cones and no node is added.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -57,6 +59,7 @@ public:
       triangles_.push_back(ear_at(ear));
       loop_.erase(loop_.begin() + ear);
     }
+    assert(triangles_.size() + 2 == x_.size());
     return triangles_;
   }
 

@@ -1,3 +1,5 @@
+/// A node that was kept takes its old value, and a new one a weighted sum of others, whose terms
+/// the operation that made the mesh has left in its `NodeOrigins`.
 #include <cassert>
 
 import faceplex.std;
@@ -62,6 +64,7 @@ void average_merged_cells(Row<const double> values, std::size_t width, const Ids
     const auto first = static_cast<std::size_t>(firsts[cell]);
     const std::size_t last =
         cell + 1 < firsts.size() ? static_cast<std::size_t>(firsts[cell + 1]) : shares.size();
+    assert(first <= last && "cells follow the order of their parents");
     for (std::size_t old = first + 1; old < last; ++old)
       for (std::size_t k = 0; k < width; ++k)
         result[(width * cell) + k] +=

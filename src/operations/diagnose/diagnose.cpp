@@ -1,3 +1,5 @@
+/// Each kind of fault has a search of its own. Those that need no complex run first, so that a mesh
+/// which does not conform still gets a report of its nodes and cells.
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;

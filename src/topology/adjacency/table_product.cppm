@@ -19,7 +19,7 @@ struct TableProduct {
   bool keeps_start = false;
 };
 
-/// For each `i`, where the product can end, ascending: the pattern of the product of the two
+/// For each `i`, where the two steps can end, ascending: the pattern of the product of the two
 /// tables. Its offsets are always stored. Throws `ArgumentError` if it is past the limit.
 Stored<Id> table_of(const TableProduct& product);
 
@@ -27,7 +27,7 @@ Stored<Id> table_of(const TableProduct& product);
 /// thread. `what` names the values, should there be too many.
 template <class T, class Fill>
 Stored<T> table_of_rows(std::size_t size, const char* what, const Fill& fill) {
-  constexpr std::size_t grain = 4096;
+  constexpr std::size_t grain = default_grain / 4;
   const Buffer<Id> lengths(size);
   std::vector<std::vector<T>> parts((size + grain - 1) / grain);
   parallel_tasks(parts.size(), [&](std::size_t part) {

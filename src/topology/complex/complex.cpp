@@ -1,4 +1,6 @@
 /// The rule by which each table of a complex follows from the others.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -25,6 +27,7 @@ const Chain& Complex::chain(int dim) const {
 }
 
 const Downward& Complex::downward(int high, int low) const {
+  assert(0 < low && low < high && high <= given_.dim);
   if (high == given_.dim) return level(low).from_cells;
   return edges_of_facets_.get([&] { return edges_of_facets(chain(3), level(2), level(1)); });
 }
@@ -40,6 +43,7 @@ const Stored<Id>& Complex::incidence(int from, int to) const {
 }
 
 const Stored<LocalId>& Complex::permutation_ids(int high, int low) const {
+  assert(low <= high);
   return permutation_ids_[high][low].get([&] {
     if (low == 0 || low == high) return zeros_like(incidence(high, low));
     return downward(high, low).permutation_ids;
@@ -47,6 +51,7 @@ const Stored<LocalId>& Complex::permutation_ids(int high, int low) const {
 }
 
 const Stored<LocalId>& Complex::local_faces(int low, int high) const {
+  assert(low <= high);
   return local_faces_[low][high].get([&] {
     if (low == high) return permutation_ids(high, low);
     if (comes_with_level(low, high)) return level(low).local_faces_in_cells;

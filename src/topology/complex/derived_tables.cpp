@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -53,6 +55,7 @@ Stored<Id> vertices_of(const Chain& chain, const Vertices& vertices) {
     const Id* node = from[face].data();
     for (Id& vertex : to[face]) {
       vertex = node_to_vertex != nullptr ? node_to_vertex[*node] : *node;
+      assert(vertex >= 0 && "every corner is a vertex");
       ++node;
     }
   });
@@ -116,6 +119,7 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       prefetch_to_read(
           sides_of(lookahead / 4)[local_faces[first_entry[face + (lookahead / 4)]]].data());
     }
+    assert(first_entry[face] < first_entry[face + 1] && "a new 2-face of a solid mesh has a cell");
     const Id cell = cells_around[first_entry[face]];
     const auto local = static_cast<std::size_t>(local_faces[first_entry[face]]);
     const Row<const FaceEdge> sides =
@@ -134,6 +138,7 @@ void read_edges_off_cells(const Chain& cells, const Level& facets, const Downwar
       for (const FaceEdge side : sides) copy(side);
     }
   }
+  assert(edge == result.faces.data() + result.pattern.rows.offsets()[span.last]);
 }
 
 template <std::size_t Sides>

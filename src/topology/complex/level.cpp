@@ -1,4 +1,6 @@
 /// Builds the edges or 2-faces of a complex: what packed/ and general/ have in common.
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -15,6 +17,7 @@ namespace faceplex::detail {
 
 void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given,
                            Row<Extent> extents) {
+  assert(cells_around_given.size() == given.size());
   Extent total{
       given.size(), given.nodes.rows.values().size(),
       std::accumulate(cells_around_given.begin(), cells_around_given.end(), std::size_t{0})};
@@ -24,6 +27,9 @@ void LevelTables::allocate(const Chain& given, Row<const Id> cells_around_given,
              total.cells_around + size.cells_around};
   }
 
+  assert(total.cells_around == from_cells.faces.size() && "each local face of a cell is one face");
+  assert(spaces->common_size == 0 ||
+         total.nodes == total.faces * static_cast<std::size_t>(spaces->common_size));
   checked_count(total.nodes, "nodes of faces");
   nodes = Buffer<Id>(total.nodes);
   std::ranges::copy(given.nodes.rows.values(), nodes.data());
@@ -70,12 +76,36 @@ Level LevelTables::finish() const {
           .local_faces_in_cells = store_like(local_faces, to_cells)};
 }
 
+namespace {
+
+/// Whether each face starts, in every cell around it, at the node that its permutation id says.
+[[maybe_unused]] bool is_glued_rightly(const Parents& parents, const LevelTables& tables) {
+  const Level level = tables.finish();
+  const Table around = level.to_cells.rows;
+  for (std::size_t face = 0; face < around.size(); ++face)
+    for (std::size_t i = 0; i < std::min<std::size_t>(around[face].size(), 2); ++i) {
+      const Id cell = around[face][i];
+      const LocalId local = level.local_faces_in_cells.rows[face][i];
+      const LocalNodes listed = parents.local_face(
+          parents.cells.first + static_cast<std::uint32_t>(cell), static_cast<unsigned>(local));
+      const LocalId row = level.from_cells.permutation_ids.rows[cell][local];
+      if (std::cmp_not_equal(level.from_cells.faces.rows[cell][local], face) ||
+          level.chain.nodes.rows[face][0] != listed(listed.space->vertex_permutations[row][0]))
+        return false;
+    }
+  return true;
+}
+
+} // namespace
+
 Level build_level(const MeshContent& given, int dim) {
+  assert(0 < dim && dim < given.dim);
   const Parents parents(*given.faces, dim, given.dim);
   const FaceSpaces spaces(parents);
   LevelTables tables(parents, spaces);
   if (!fill_packed_level(given.points.size(), parents, tables))
     fill_general_level(given, parents, tables);
+  assert(is_glued_rightly(parents, tables));
   return tables.finish();
 }
 

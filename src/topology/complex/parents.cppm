@@ -1,4 +1,7 @@
 /// The given faces whose local faces make up one dimension of a complex.
+module;
+#include <cassert>
+
 export module faceplex.topology.parents;
 
 import faceplex.std;
@@ -80,6 +83,7 @@ struct Parents {
   }
 
   [[nodiscard]] inline const ParentSet& set_of(std::uint32_t parent) const noexcept {
+    assert(parent < size());
     if (parent < given.last) return given;
     return parent < cells.last ? cells : between;
   }

@@ -1,4 +1,8 @@
-/// The reverse Cuthill-McKee order.
+/// The reverse Cuthill-McKee order: a breadth-first sweep that takes each vertex's new neighbours
+/// by ascending degree, and is then turned round. Its start is found as George and Liu do, by
+/// sweeping again from the far end for as long as that adds levels.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -80,6 +84,7 @@ DofMap reduce_bandwidth(const DofMap& map) {
   const std::vector<Id> order =
       Sweeper(sparsity(plain, is_continuous ? Coupling::cells : Coupling::facets)).run();
 
+  assert(std::cmp_equal(order.size(), data_of(map)->num_unknowns));
   DofNumbering result = *data_of(map);
   result.new_numbers = Buffer<Id>(order.size());
   for (Id number = result.num_unknowns; const Id unknown : order)

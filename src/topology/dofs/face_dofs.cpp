@@ -1,4 +1,10 @@
 /// Listing each face's unknowns, local face by local face.
+///
+/// A *plan* for each space says where each local face's unknowns go in a row, and in which order
+/// for each symmetry. A row is then filled from the face's incidence tables alone: the local face's
+/// id gives its first unknown, and its permutation id picks the order.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -145,7 +151,8 @@ private:
     const LocalId* const turns =
         symmetries.empty() ? nullptr : &symmetries[run.first][column.local];
     const std::size_t stride = dim < dim_ ? faces[run.first].size() : 0;
-    const Id* const entries = column.entries.data();
+    const Row<const Id> entries = column.entries;
+    assert(column.start + (column.count * static_cast<std::size_t>(map_.num_components)) <= length);
     const auto write = [=, this, size = run.last - run.first, out = rows + column.start](
                            auto count, auto width, const auto& first_of, auto is_glued) {
       for (std::size_t k = 0; k < size; ++k) {
@@ -153,6 +160,8 @@ private:
         LocalId symmetry = turns != nullptr ? turns[k * stride] : LocalId{0};
         if (is_glued) symmetry = symmetry_to_holder(map_, column.step->dim, low, symmetry);
         const Id first = first_of(low);
+        assert(first >= 0 && "a face of the map has all its local faces in the map");
+
         for (std::size_t i = 0; i < count; ++i)
           finish(first, entries[(static_cast<std::size_t>(symmetry) * count) + i],
                  out + (k * length) + (i * width), width);

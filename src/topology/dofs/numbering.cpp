@@ -1,4 +1,6 @@
 /// Checking a layout, and giving each face its unknowns.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -97,8 +99,10 @@ std::size_t number_level(DofNumbering& map, int dim, std::size_t next) {
                 first[id(face)] = checked_count(next, "or more unknowns");
                 next += static_cast<std::size_t>(dofs.count);
               });
-  for (std::size_t face = 0; face < level.owners.size(); ++face)
+  for (std::size_t face = 0; face < level.owners.size(); ++face) {
+    assert(level.owners[level.owners[face]] == level.owners[face]);
     first[face] = first[level.owners[face]];
+  }
   return next;
 }
 

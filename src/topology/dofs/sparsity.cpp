@@ -1,3 +1,7 @@
+/// A pattern is a product of tables: from unknowns to their elements, for `Coupling::facets` on to
+/// those elements' neighbours, and from elements to their unknowns.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -42,6 +46,7 @@ Stored<Id> couple(const DofMap& rows, const DofMap& columns, Coupling coupling) 
   for (int dim = 0; dim < num_dims(T); ++dim) loose[dim] = loose_faces(T, dim);
   const Stored<Id> of_rows = element_dofs(rows, loose);
   const Stored<Id> of_columns = &rows == &columns ? of_rows : element_dofs(columns, loose);
+  assert(of_rows.rows.size() == of_columns.rows.size());
   Stored<Id> to_elements = transposed(of_rows.rows, static_cast<std::size_t>(num_dofs(rows)));
   if (coupling == Coupling::facets) {
     const DofData& glued =

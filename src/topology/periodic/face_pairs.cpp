@@ -1,3 +1,5 @@
+/// Only the faces whose corners are all in some link are indexed, by their corners. For each link
+/// in turn, a face whose corners are all copies looks up the face that their originals form.
 #include <cassert>
 
 import faceplex.std;
@@ -73,6 +75,7 @@ private:
   }
 
   [[nodiscard]] LocalId permutation(const Face& copy, const Face& original) const {
+    assert(sources_.size() == corner_nodes(copy).size());
     const bool alike = reference_space(copy) == reference_space(original);
     const Table symmetries = vertex_permutations(reference_space(copy));
     for (std::size_t row = 0; alike && row < symmetries.size(); ++row)

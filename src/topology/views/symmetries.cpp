@@ -1,3 +1,5 @@
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.topology.symmetries;
@@ -9,7 +11,9 @@ namespace {
 template <class Fits>
 LocalId symmetry_where(const Face& face, const Fits& fits) {
   const Table rows = vertex_permutations(reference_space(face));
-  return static_cast<LocalId>(std::ranges::find_if(rows, fits) - rows.begin());
+  const auto found = std::ranges::find_if(rows, fits);
+  assert(found != rows.end());
+  return static_cast<LocalId>(found - rows.begin());
 }
 
 } // namespace

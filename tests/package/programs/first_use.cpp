@@ -8,7 +8,7 @@ import faceplex;
 namespace fp = faceplex;
 
 int main() {
-  // Small enough to stay off oneTBB's threads, whose synchronisation ThreadSanitizer cannot see.
+
   const auto T =
       fp::topology(fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {2, 2, 2}, {.periodic = {true}}));
   std::atomic<std::size_t> total = 0;

@@ -1,4 +1,7 @@
 /// The last step of building faces: one pass over the sorted records that writes every table.
+module;
+#include <cassert>
+
 export module faceplex.topology.sweep;
 
 import faceplex.std;
@@ -34,6 +37,7 @@ struct DownwardWriter {
   constexpr void write(std::uint32_t row, unsigned local, std::uint32_t face,
                        unsigned permutation) const noexcept {
     const std::uint32_t place = static_cast<std::uint32_t>(row_start(row)) + local;
+    assert(row < num_parents && (packed_bits == 0 || permutation >> packed_bits == 0));
     if (packed_bits > 0) [[likely]] {
       faces[place] = static_cast<Id>((face << packed_bits) | permutation);
     } else {
@@ -140,6 +144,7 @@ struct Sweep {
   /// Links the run that a given face starts, and returns the index of its last record.
   [[gnu::noinline]] [[nodiscard]] std::uint32_t link_given(Records block, std::uint32_t i) const {
     const Record<K>& face = block[i];
+    assert(face.starts_face() && "a given face comes first in its run");
     Id entry = cell_offsets[face.parent];
     prefetch_after(block, i);
     for (; i + 1 < block.size() && !block[i + 1].starts_face(); ++i) {
@@ -167,6 +172,7 @@ struct Sweep {
         down.prefetch(block[i + lookahead].parent, block[i + lookahead].local());
       starts[count] = {i, entry};
       count += record.starts_face() ? 1 : 0;
+      assert(count > 0 && "the first record of a block starts a face");
       link(down, record, before + count, permutation(block[starts[count - 1].record], record),
            entry);
     }

@@ -1,3 +1,5 @@
+/// A counting sort of the cells' local faces by their smallest corners. The records are made twice,
+/// once to count and once to place them, which costs less than keeping them in between.
 #include <cassert>
 
 #include "base/parallel/dispatch.hpp"
@@ -110,6 +112,7 @@ private:
       }
       batch.write(size, &kind.shuffles, kind.count, nodes, cell);
       size += kind.count;
+      assert(size + num_lanes <= batch.smallest.size());
     }
     return size;
   }

@@ -3,6 +3,8 @@
 /// Only the cells' local faces are sorted. The few given faces are looked up among them afterwards.
 /// Whatever is unusual, such as a given face that bounds no cell or a mesh that does not conform,
 /// ends the attempt, and is left to general/.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
@@ -33,6 +35,7 @@ GivenRun find_run(const Buckets<K>& buckets, const LocalNodes& face, std::size_t
   const std::size_t chunk = first / Buckets<K>::chunk_size;
   const std::size_t start = buckets.start_of(chunk);
   const auto last = static_cast<std::size_t>(buckets.offsets[corners[0] + 1]);
+  assert(start <= first && last <= buckets.start_of(chunk + 1) && "a bucket lies in one chunk");
   const IndexView records(buckets[chunk], buckets[chunk].size);
   const auto run =
       std::ranges::equal_range(records.begin() + static_cast<std::ptrdiff_t>(first - start),
@@ -72,6 +75,8 @@ void leave_out(const Buckets<K>& buckets, Table given_nodes, Row<const GivenRun>
   std::size_t chunk = 0;
   for (const GivenRun& run : given) {
     while (std::cmp_less_equal(buckets.start_of(chunk + 1), run.first)) ++chunk;
+    assert(extents[chunk].faces > 0 &&
+           std::cmp_greater_equal(extents[chunk].cells_around, run.size));
     extents[chunk].faces -= 1;
     extents[chunk].nodes -= given_nodes[run.face].size();
     extents[chunk].cells_around -= static_cast<std::size_t>(run.size);
@@ -127,6 +132,7 @@ bool fill_packed_level(std::size_t num_nodes, const Parents& parents, LevelTable
       num_nodes > most_packed_nodes || tables.from_cells.faces.size() > most_packed_records ||
       !std::ranges::all_of(cells.spaces, is_standard))
     return false;
+  assert(cells.size() < std::size_t{1} << (32 - PackedRecord<2>::cell_shift));
   if (parents.dim == 1) return fill<2>(num_nodes, parents, tables);
   return tables.spaces->most_corners == 3 ? fill<3>(num_nodes, parents, tables)
                                           : fill<4>(num_nodes, parents, tables);

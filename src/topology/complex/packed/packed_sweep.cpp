@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -43,6 +45,7 @@ public:
     for (const GivenRun* run = std::ranges::lower_bound(all_given, start, {}, &GivenRun::first);
          run != all_given.end() && std::cmp_less(run->first - start, records_.size); ++run) {
       const auto first = static_cast<std::size_t>(run->first - start);
+      assert(done <= first && records_(first).starts_face() != 0);
       agree &= sweep_new({done, first}, next);
       done = first + static_cast<std::size_t>(run->size);
       agree &= sweep_given({first, done}, *run);
@@ -90,6 +93,7 @@ private:
     else
       for (std::size_t i = 0; i < records.size; ++i)
         slots[i] = static_cast<std::uint32_t>(row_starts[records(i).cell()]) + records(i).local();
+    assert(std::ranges::max(Row(slots, records.size)) < tables_->from_cells.faces.size());
     std::fill_n(slots - lookahead, lookahead, 0);
   }
 
@@ -122,6 +126,7 @@ private:
   }
 
   bool sweep_new(Span span, Extent& next) {
+    assert(span.first <= span.last && span.last <= records_.size);
     if (span.first == span.last) return true;
     // `link_cells` starts with these, and fetches the others itself.
     for (std::size_t i = 0; buckets_->are_scattered && i < lookahead; ++i)
@@ -131,6 +136,7 @@ private:
     const std::size_t count = (links_[span.last - 1] >> permutation_bits) + 1;
     const bool agree = buckets_->are_scattered ? link_cells<true>(span, next.faces)
                                                : link_cells<false>(span, next.faces);
+    assert(count <= span.last - span.first && leaders_[0] == span.first);
     const Row<const std::uint32_t> leaders(leaders_.data(), count);
     write_faces(leaders, next, next.cells_around - span.first);
     if (tables_->reference_ids.size() > 0)
@@ -231,6 +237,7 @@ private:
       }
       out += leader.is_triangle() ? 3 : K;
     }
+    assert(out <= tables_->nodes.end() && offset < tables_->cell_offsets.end());
     smallest_corner_ = smallest;
   }
 

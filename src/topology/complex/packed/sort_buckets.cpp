@@ -1,3 +1,9 @@
+/// A chunk is copied aside, and each record gets a key that holds its position, so that all keys
+/// differ and the sort is stable. The keys of each bucket are ranked, and the records go back to
+/// their places as columns. A record starts a face if it starts a bucket or differs from the one
+/// before.
+#include <cassert>
+
 #include "base/parallel/dispatch.hpp"
 
 import faceplex.std;
@@ -23,6 +29,7 @@ public:
     const Span nodes = buckets_->nodes_of(chunk);
     const Row<const Id> offsets(buckets_->offsets.data() + nodes.first,
                                 nodes.last - nodes.first + 1);
+    assert(std::cmp_equal(offsets.back() - offsets.front(), columns.size));
     reserve(columns.size);
     std::memcpy(records_.data(), columns.words, columns.size * sizeof(Record));
     make_keys(columns.size);
@@ -75,6 +82,7 @@ private:
     const Key* const places = places_.data();
     for_each_while_fetching<sizeof(Record)>(columns.size, columns.column(K), [=](std::size_t i) {
       const Key place = places[i];
+      assert(is_below(place, columns.size));
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < K; ++k) columns.column(k)[place] = records[i].words[k];
     });
