@@ -1,5 +1,6 @@
-// The facet loop of a discontinuous Galerkin method for advection, on curved tetrahedra. Each cell
-// has its own copy of the field; glue_map finds a facet's quadrature points in both of its cells.
+// The facet loop of a discontinuous Galerkin method for advection, on curved hexahedra of
+// which some are refined. Each cell has its own copy of the field; glue_map finds a facet's
+// quadrature points in both of its cells, even if the facet hangs.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
@@ -15,13 +16,15 @@ std::vector<double> outflow(const fp::Mesh& mesh, const fp::JaggedArray<double>&
   std::vector<double> result(field.size());
   std::vector<double> basis;
   for (const auto facet : fp::each_face(mesh, 2)) {
-    const auto cells = fp::each_face_around(facet, 3);
-    const auto [points, weights] = fp::quadrature(fp::shape(fp::reference_space(facet)), 4);
+    const auto cells = fp::each_cell_beside(facet);
+    // A large facet that small ones cover leaves its flux to them.
+    if (cells.empty()) continue;
+    const auto [points, weights] = fp::quadrature(fp::shape(facet), 5);
     double flux = 0;
     for (std::size_t q = 0; q < points.size(); ++q) {
       const double speed = fp::dot(velocity, fp::unit_normal(cells[0], facet, points[q]));
       // On the boundary, the only cell is both the first and the last.
-      const fp::Face upwind = speed > 0 ? cells.front() : cells.back();
+      const auto upwind = speed > 0 ? cells.front() : cells.back();
       basis.resize(fp::nodes(upwind).size());
       fp::shape_values(fp::reference_space(upwind), fp::glue_map(upwind, facet, points[q]), basis);
       double value = 0;
@@ -35,11 +38,12 @@ std::vector<double> outflow(const fp::Mesh& mesh, const fp::JaggedArray<double>&
 }
 
 int main() {
-  fp::MeshParts parts = fp::mesh_parts(fp::lagrange_mesh(
-      fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {4, 4, 4}, {.simplexify = true}), 2));
+  fp::MeshParts parts =
+      fp::mesh_parts(fp::lagrange_mesh(fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {4, 4, 4}), 2));
   for (fp::Point& x : parts.points.coordinates)
     x += 0.1 * fp::Point{std::sin(3 * x[1]), std::sin(3 * x[2]), std::sin(3 * x[0])};
-  const fp::Mesh mesh = fp::complexify(fp::create_mesh(parts));
+  const fp::Mesh mesh =
+      fp::adapt(fp::adaptive_mesh(fp::create_mesh(parts)), {.refine = {5, 21, 42}});
 
   // For the field dot(slope, x), a cell's outflow is dot(slope, velocity) times its volume.
   const fp::Point slope{2, -1, 3};

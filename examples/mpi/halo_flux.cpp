@@ -27,7 +27,7 @@ std::vector<double> advect(const fp::Mesh& mesh, const Cells& cells, const Excha
     const fp::Row<const double> before = old;
     for (const auto cell : cells)
       for (const auto facet : fp::each_face_around(cell, 2)) {
-        const auto sides = fp::each_periodic_face_around(facet, 3);
+        const auto sides = fp::each_cell_beside(facet);
         const fp::Face other = sides[0] == cell ? sides[1] : sides[0];
         const double rate = fp::dot(velocity, fp::vector_area(cell, fp::local_face(cell, facet)));
         field[static_cast<std::size_t>(fp::id(cell))] -=

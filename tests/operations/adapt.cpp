@@ -91,12 +91,13 @@ Id greatest_step(const fp::AdaptiveMesh& mesh, double period) {
 void check_step(const fp::AdaptiveMesh& mesh, const Start& start,
                 const std::vector<double>& expected) {
   REQUIRE(distance_between(measures(mesh), expected) < 1e-7);
-  REQUIRE(first_violation(mesh) == "");
+
   REQUIRE(has_valid_cells(mesh));
   REQUIRE(count_badly_glued(mesh, start.period) == 0);
 }
 
 void check_sound(const fp::AdaptiveMesh& mesh, const Start& start) {
+  CHECK(first_violation(mesh) == "");
   const fp::Diagnosis found = fp::diagnose(mesh);
   const fp::Diagnosis before = fp::diagnose(start.mesh);
   CHECK((found.faults.empty() ? "" : found.faults[0].text).empty());
@@ -230,8 +231,7 @@ TEST_CASE("groups and coordinates that change on the way are carried") {
     CHECK(fp::num_nodes(mesh) < 25);
 
     const auto inner = fp::with_group(mesh, 1, "all", any_cell);
-    CHECK(refusal([&] { return fp::adapt(inner, {}); }, {"\"all\"", "before the first cut"}) ==
-          "ok");
+    CHECK(distance_between(measures(fp::adapt(inner, {.refine = {0}})), measures(inner)) < 1e-12);
   }
 }
 
@@ -302,9 +302,10 @@ TEST_CASE("what cannot be adapted is refused by name") {
   CHECK(refusal<fp::MeshError>(start(single_cell(fp::reference_space(Shape::triangle, 4))),
                                {"lagrange_mesh"}) == "ok");
   const fp::AdaptiveMesh cut = fp::adapt(square(), {.refine = {0}});
-  CHECK(refusal<fp::MeshError>(start(cut), {"hanging nodes"}) == "ok");
-  CHECK(refusal<fp::MeshError>([&] { return fp::refine(cut); }, {"refine", "hanging nodes"}) ==
-        "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::simplexify(cut); },
+                               {"hanging nodes", "adapt afterwards"}) == "ok");
+  CHECK(refusal<fp::MeshError>([&] { return fp::refine(cut); },
+                               {"refine", "hanging nodes", "adaptive_mesh"}) == "ok");
   CHECK(refusal([&] { return fp::adapt(cut, {.refine = {7}}); }, {"face 7"}) == "ok");
   CHECK(refusal([&] { return fp::parent_faces(cut, 1); }, {"cells only"}) == "ok");
   CHECK(fp::num_nodes(fp::adapt(fp::AdaptiveMesh(), {.refine = any_cell})) == 0);

@@ -1,8 +1,10 @@
-"""Refines the same 4% of a million tetrahedra with `adapt` and with DOLFINx, on one thread.
+"""Refines hexahedra round a sphere with `adapt` and with p4est, as shell.cpp says, and then the same
+4% of a million tetrahedra with `adapt` and with DOLFINx, on one thread.
 
 DOLFINx is given each marked cell's longest edge, and starts with its edges and faces built.
 """
 
+import subprocess
 import time
 
 import dolfinx.mesh
@@ -24,6 +26,7 @@ def longest_edges(mesh, marks):
 
 
 def run(context):
+    subprocess.run([context.program("adapt", "compare_shell")], check=True)
     stem = arrays.stem(context, "ball")
     points, cells = arrays.load(stem)
     marks = np.flatnonzero(np.random.default_rng(1).random(len(cells)) < 0.04).astype(np.int32)

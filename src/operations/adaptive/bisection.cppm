@@ -48,7 +48,7 @@ struct Bisection {
   /// the edge to cut. The two halved triangles are marked opposite the new vertex, as triangles
   /// are, so the cells on their other sides agree. So is the triangle between the two children,
   /// unless the parent's marks lay in one plane and it had its flag: then its marked edge runs from
-  /// the new vertex to the peak.
+  /// the new vertex to where they met.
   [[nodiscard]] constexpr Bisection child(int dim, std::size_t side) const noexcept {
     assert(1 <= dim && dim <= 3 && ends[0] != ends[1]);
     const unsigned kept = ends[side];

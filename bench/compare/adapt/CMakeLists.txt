@@ -1,0 +1,12 @@
+# p4est is under the GPL, so it is linked into this program alone.
+find_library(P4EST_LIBRARY p4est)
+find_library(P4EST_SC_LIBRARY sc)
+find_package(MPI QUIET COMPONENTS CXX)
+if(NOT P4EST_LIBRARY OR NOT P4EST_SC_LIBRARY OR NOT MPI_FOUND)
+  return()
+endif()
+add_executable(compare_shell EXCLUDE_FROM_ALL shell.cpp)
+target_include_directories(compare_shell SYSTEM PRIVATE ${MPI_CXX_INCLUDE_DIRS})
+target_compile_definitions(compare_shell PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(compare_shell PRIVATE bench_support ${P4EST_LIBRARY} ${P4EST_SC_LIBRARY} ${MPI_CXX_LIBRARIES})
+add_dependencies(comparisons compare_shell)

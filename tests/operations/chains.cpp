@@ -1,0 +1,9 @@
+#include <string>
+
+#include <catch2/catch_test_macros.hpp>
+
+import chains;
+
+TEST_CASE("random chains of calls keep a mesh whole", "[chains]") {
+  CHECK(test::first_failed_chain(0, 15) == "");
+}
