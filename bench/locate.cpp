@@ -1,4 +1,6 @@
 // Locating points, and fields.
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -102,6 +104,57 @@ void boxes(benchmark::State& state) {
   });
 }
 
+/// A boundary layer, 0.001 thick, on a wall of 8 by 4 cells or in 2D of 8. It is upright, turned
+/// askew, or bent round a quarter of a cylinder.
+enum class Wall : std::uint8_t { upright, askew, cylinder };
+
+fp::Mesh boundary_layer(const benchmark::State& state, Wall wall) {
+  const auto layers = static_cast<fp::Id>(state.range(3));
+  const bool simplexify = state.range(1) == 1;
+  const fp::Mesh flat = fp::lagrange_mesh(
+      state.range(0) == 2
+          ? fp::cartesian_mesh({0, 1.5, 0, 1e-3}, {8, layers}, {.simplexify = simplexify})
+          : fp::cartesian_mesh({0, 1.5, 0, 1e-3, 0, 1}, {8, layers, 4}, {.simplexify = simplexify}),
+      static_cast<int>(state.range(2)));
+  std::vector<fp::Point> points;
+  for (fp::Point x : fp::node_coordinates(flat)) {
+    if (wall == Wall::cylinder)
+      x = {(1 + x[1]) * std::sin(x[0]), (1 + x[1]) * std::cos(x[0]), x[2]};
+    if (wall == Wall::askew) x = {(0.8 * x[0]) - (0.6 * x[1]), (0.6 * x[0]) + (0.8 * x[1]), x[2]};
+    points.push_back(x);
+  }
+  return fp::with_node_coordinates(flat, points);
+}
+
+/// The seconds that it takes to build the tree and find a point in each cell.
+double seconds_in_layer(const fp::Mesh& mesh) {
+  std::vector<fp::Point> points;
+  for (const fp::Face cell : fp::each_face(mesh, fp::num_dims(mesh)))
+    points.push_back(fp::map_to_physical(cell, {0.1, 0.3, fp::num_dims(mesh) == 3 ? 0.2 : 0}));
+  double least = std::numeric_limits<double>::infinity();
+  for (int turn = 0; turn < 3; ++turn)
+    least = std::min(least, bench::seconds([&] {
+                       benchmark::DoNotOptimize(fp::locate(fp::with_groups(mesh, {}), points));
+                     }));
+  return least;
+}
+
+/// Its counters are the times over that of the upright layer. They must not grow with the layers.
+void locate_in_boundary_layer(benchmark::State& state) {
+  for ([[maybe_unused]] auto iteration : state) {
+    const double upright = seconds_in_layer(boundary_layer(state, Wall::upright));
+    state.SetIterationTime(upright);
+    state.counters["askew"] = seconds_in_layer(boundary_layer(state, Wall::askew)) / upright;
+    state.counters["cylinder"] = seconds_in_layer(boundary_layer(state, Wall::cylinder)) / upright;
+  }
+}
+
+BENCHMARK(locate_in_boundary_layer)
+    ->ArgsProduct({{2, 3}, {0, 1}, {1, 2}, {30, 500}})
+    ->ArgNames({"dims", "simplices", "order", "layers"})
+    ->Iterations(1)
+    ->UseManualTime()
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(locate_with_new_tree)->Apply(on_boxes);
 BENCHMARK(locate_from_hints)->Apply(on_boxes);
 BENCHMARK(distance_to_wall)->Apply(on_boxes);

@@ -78,6 +78,36 @@ TEST_CASE("interpolation keeps polynomials") {
   }
 }
 
+TEST_CASE("interpolation serves the shells, beams and points that bound no cell") {
+  const Polynomial f{1};
+  for (const double scale : {1e-100, 1.0, 1e100})
+    for (const bool as_complex : {false, true}) {
+      CAPTURE(scale, as_complex);
+      const fp::Mesh unit =
+          as_complex ? fp::complexify(solid_with_attachments(1)) : solid_with_attachments(1);
+      const fp::Mesh raised = fp::lagrange_mesh(unit, 2);
+      const auto scaled = [&](const fp::Mesh& mesh) {
+        fp::List<Point> points = fp::node_coordinates(mesh);
+        for (Point& x : points) x *= scale;
+        return fp::with_node_coordinates(mesh, std::vector(points.begin(), points.end()));
+      };
+      CHECK(distance_between(fp::interpolate(scaled(unit), f.on_nodes(unit), scaled(raised),
+                                             {.num_components = 2}),
+                             f.on_nodes(raised)) < 1e-12);
+    }
+}
+
+TEST_CASE("a beam through a cell keeps its own field, and the nearest face serves a node outside") {
+  const fp::Mesh mesh = fp::create_mesh({{0, 0}, {4, 0}, {0, 4}, {1, 1}, {9, 1}},
+                                        {{{{0, 1, 2}}, fp::lagrange_space(fp::Shape::triangle, 1)},
+                                         {{{3, 4}}, fp::lagrange_space(fp::Shape::segment, 1)}});
+  const std::vector<double> field{0, 0, 0, 10, 18};
+  CHECK(distance_between(fp::interpolate(mesh, field, mesh), field) < 1e-14);
+  const fp::Mesh probes = single_cell(fp::polygon_space(3), {{2, 1}, {7, 2}, {1, -1}});
+  CHECK(distance_between(fp::interpolate(mesh, field, probes), {0, 16, 0}) < 1e-14);
+  CHECK(std::isnan(fp::interpolate(mesh, field, probes, {.max_distance = 0.5})[1]));
+}
+
 TEST_CASE("no node is lost between two quadratic meshes of a ball") {
   const fp::Mesh coarse = ball(3, true);
   const fp::Mesh fine = ball(4, false);

@@ -1,8 +1,10 @@
-/// Finding things by their boxes, at a cost that does not depend on how evenly they are spread.
+/// Finding things by their boxes, at a cost that does not depend on how evenly they are spread, or
+/// on how they lie.
 export module faceplex.base.box_tree;
 
 import faceplex.std;
 import faceplex.base;
+import faceplex.base.box_frame;
 import faceplex.base.buffer;
 
 extern "C++" {
@@ -12,11 +14,7 @@ export namespace faceplex::detail {
 /// an axis. Items are numbered from 0. Searches may also give items whose boxes only come near.
 class BoxTree {
 public:
-  /// Writes a box for each of a few items. It is called from many threads.
-  using BoxesOf = std::function<void(Row<const Id> items, Box* boxes)>;
-
-  /// Items are grouped by their `centres`.
-  BoxTree(Row<const Point> centres, const BoxesOf& boxes_of);
+  explicit BoxTree(const BoxItems& items);
 
   /// The box round all items.
   [[nodiscard]] inline const Box& extent() const noexcept { return extent_; }
@@ -54,6 +52,8 @@ public:
     std::array<Steps, 3> high;
     Point origin;
     Point steps_per_length;
+    /// The frame that those are in, or null for that of space.
+    const BoxFrame* frame;
     /// The children are the nodes, or for a leaf the entries of `items_`, from `first` on.
     Id first;
     std::uint8_t count;
@@ -67,6 +67,7 @@ private:
 
   Buffer<Node> nodes_;
   Buffer<Id> items_;
+  std::vector<std::unique_ptr<const BoxFrame>> frames_;
   Box extent_;
 };
 

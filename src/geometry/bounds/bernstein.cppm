@@ -45,15 +45,13 @@ public:
   template <class T>
   void to_coefficients(Row<T> values) const {
     assert(values.size() == size());
-    std::array<T, max_width> line;
+    // The ends are coefficients already, and a parabola has only one more.
+    if (width_ <= 2) return;
     for (std::size_t axis = 0; axis < dim_; ++axis)
       each_line(axis, [&](std::size_t first, std::size_t step) {
-        for (std::size_t i = 0; i < width_; ++i) line[i] = values[first + (i * step)];
-        for (std::size_t k = 0; k < width_; ++k) {
-          T sum{};
-          for (std::size_t i = 0; i < width_; ++i) sum += cardinal_[i][k] * line[i];
-          values[first + (k * step)] = sum;
-        }
+        T* const line = values.data() + first;
+        if (width_ > 3) return line_to_coefficients(line, step);
+        line[step] = (2.0 * line[step]) - (0.5 * (line[0] + line[2 * step]));
       });
   }
 
@@ -86,6 +84,20 @@ private:
 
   [[nodiscard]] inline std::size_t stride(std::size_t axis) const noexcept {
     return axis == 0 ? 1 : width_ * stride(axis - 1);
+  }
+
+  template <class T>
+  void line_to_coefficients(T* line, std::size_t step) const {
+    std::array<T, max_width> storage;
+    T* const sums = storage.data();
+    const std::size_t width = width_;
+    for (std::size_t k = 0; k < width; ++k) sums[k] = cardinal_[0][k] * line[0];
+    for (std::size_t i = 1; i < width; ++i) {
+      const T value = line[i * step];
+      const double* const cardinal = cardinal_[i].data();
+      for (std::size_t k = 0; k < width; ++k) sums[k] += cardinal[k] * value;
+    }
+    for (std::size_t k = 0; k < width; ++k) line[k * step] = sums[k];
   }
 
   /// The coefficients of the polynomial that is 1 at abscissa `i` and 0 at the others.

@@ -12,6 +12,7 @@ import faceplex.geometry.element;
 import faceplex.geometry.face_tree;
 import faceplex.geometry.maps;
 import faceplex.geometry.patch;
+import faceplex.geometry.rescaled;
 import faceplex.geometry.winding;
 
 namespace faceplex::detail {
@@ -114,9 +115,12 @@ private:
 /// the whole box lies inside the face. A flat side is judged by the planes that could part the two;
 /// a curved one is cut into patches until each is parted from the box, or one is too small to
 /// matter.
-bool meets(const Face& face, const Box& box) {
-  for (const Point& x : node_coordinates(face))
-    if (meet(box, {x, x})) return true;
+bool meets(const Face& given, const Box& given_box) {
+  for (const Point& x : node_coordinates(given))
+    if (meet(given_box, {x, x})) return true;
+  const Rescaled rescaled(given);
+  const Face& face = rescaled.face();
+  const Box box{rescaled.scale() * given_box.low, rescaled.scale() * given_box.high};
   const Element element(face);
   const Window window(box, element);
   for (const LocalFace part : each_local_face(face, std::min(num_dims(face), 2)))

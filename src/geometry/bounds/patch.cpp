@@ -10,12 +10,6 @@ import faceplex.geometry.patch;
 import faceplex.base.short_list;
 
 namespace faceplex::detail {
-namespace {
-
-struct MapSamples {
-  PolynomialGrid grid;
-  Samples samples;
-};
 
 const MapSamples& map_samples(const SpaceData& space) {
   return once_for_space(space.index, [&] {
@@ -26,8 +20,6 @@ const MapSamples& map_samples(const SpaceData& space) {
     return MapSamples{grid, Samples(space, points)};
   });
 }
-
-} // namespace
 
 Patch::Patch(const Element& element) : shape_(element.space().shape) {
   assert(shape_ < Shape::polygon);
@@ -44,7 +36,18 @@ Patch::Patch(const Element& element) : shape_(element.space().shape) {
 
 Patch Patch::split() {
   assert(grid_->dim() > 0 && "a vertex has no halves");
-  const std::size_t axis = splits_++ % grid_->dim();
+  return split_along(splits_ % grid_->dim());
+}
+
+Patch Patch::split_longest() {
+  const std::array<Point, 3> edges = frame().edges;
+  const auto longest =
+      std::ranges::max_element(edges, {}, [](const Point& edge) { return dot(edge, edge); });
+  return split_along(static_cast<std::size_t>(longest - edges.begin()));
+}
+
+Patch Patch::split_along(std::size_t axis) {
+  ++splits_;
   Patch lower = *this;
   grid_->halve(axis, lower.points(), points());
   low_[axis] = lower.high_[axis] = 0.5 * (low_[axis] + high_[axis]);

@@ -10,6 +10,13 @@ import faceplex.geometry.element;
 extern "C++" {
 export namespace faceplex::detail {
 
+/// The points of a grid on the unit cube, at which the map of a space is fixed by its values.
+struct MapSamples {
+  PolynomialGrid grid;
+  Samples samples;
+};
+const MapSamples& map_samples(const SpaceData& space);
+
 /// The part of an element that a box within the unit cube is mapped to, through `from_unit_cube`.
 /// There the map is a polynomial, whose Bernstein coefficients are *control points*: their convex
 /// hull holds the patch. Like all positions of an element, they are offsets from its first node.
@@ -20,8 +27,10 @@ public:
 
   /// Keeps one half of the box along the next axis in turn, and returns the other.
   [[nodiscard]] Patch split();
+  /// The same along the axis that is longest in space, so that a thin patch is not cut into sheets.
+  [[nodiscard]] Patch split_longest();
 
-  /// How often it has been halved along every axis.
+  /// How often it has been halved along an axis, on average.
   [[nodiscard]] inline std::size_t level() const noexcept { return splits_ / grid_->dim(); }
   [[nodiscard]] inline bool starts_level() const noexcept { return splits_ % grid_->dim() == 0; }
 
@@ -55,6 +64,8 @@ public:
   [[nodiscard]] double least_distance(const Point& x) const noexcept;
 
 private:
+  [[nodiscard]] Patch split_along(std::size_t axis);
+
   /// How far all of the patch lies from `x` along one direction of any length.
   [[nodiscard]] double gap(const Point& x, const Point& direction) const noexcept;
 

@@ -37,6 +37,8 @@ struct Barycentric {
     const double size = std::sqrt(square);
     doubt = (default_inclusion_tolerance * volume) +
             (1e-14 * (far + (4 * size)) * (corners.size() == 4 ? square : size));
+    // A volume that may have overflowed or underflowed decides nothing.
+    doubt = square < 1e180 ? doubt + 1e-280 : std::numeric_limits<double>::infinity();
     if (corners.size() == 3) scaled[3] = scaled[0];
   }
 

@@ -1,16 +1,38 @@
 import faceplex.std;
 import faceplex.geometry;
+import faceplex.base.box_frame;
 import faceplex.base.box_tree;
 import faceplex.base.buffer;
 import faceplex.base.lazy;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
 import faceplex.geometry.element;
+import faceplex.geometry.face_frames;
 import faceplex.geometry.face_tree;
 import faceplex.geometry.patch;
 
 namespace faceplex::detail {
 namespace {
+
+/// How far from a face of this size, at this place, `contains` accepts a point at most.
+double margin_of(const Point& size, const Point& place) {
+  const auto sum = [](const Point& p) { return std::abs(p[0]) + std::abs(p[1]) + std::abs(p[2]); };
+  return (4 * default_inclusion_tolerance * sum(size)) +
+         (8 * std::numeric_limits<double>::epsilon() * sum(place));
+}
+
+[[gnu::noinline]] Box box_with_margin(const Face& face, const BoxFrame& frame) {
+  const Element element(face);
+  return frame.with_margin(box_in(frame, element),
+                           margin_of(element.radius() * Point{1, 1, 1}, 2 * element.origin()));
+}
+
+[[gnu::noinline]] Box curved_box(const Face& face) {
+  const Element element(face);
+  const Patch patch(element);
+  const Box box = widened(patch.box(), patch.rounding());
+  return {box.low + element.origin(), box.high + element.origin()};
+}
 
 Box box_with_margin(const Face& face) {
   const SpaceData& space = data_of(reference_space(face));
@@ -18,14 +40,9 @@ Box box_with_margin(const Face& face) {
   if (space.num_nodes == space.num_vertices) {
     for (const Point& x : node_coordinates(face)) extend(box, x);
   } else {
-    const Element element(face);
-    const Patch patch(element);
-    box = widened(patch.box(), patch.rounding());
-    box = {box.low + element.origin(), box.high + element.origin()};
+    extend(box, curved_box(face));
   }
-  const auto sum = [](const Point& p) { return std::abs(p[0]) + std::abs(p[1]) + std::abs(p[2]); };
-  return widened(box, (4 * default_inclusion_tolerance * sum(box.high - box.low)) +
-                          (8 * std::numeric_limits<double>::epsilon() * sum(box.low)));
+  return widened(box, margin_of(box.high - box.low, box.low));
 }
 
 } // namespace
@@ -39,12 +56,19 @@ BoxTree tree_of(Faces faces) {
     for (int corner = 0; corner < size; ++corner) sum += x[corner];
     centres[i] = (1.0 / size) * sum;
   });
-  return {centres.row(), [&](Row<const Id> items, Box* boxes) {
-            for (const Id item : items) prefetch_to_read(nodes(faces[item]).data());
-            for (const Id item : items)
-              for (const Point& x : node_coordinates(faces[item])) prefetch_to_read(&x);
-            for (const Id item : items) *boxes++ = box_with_margin(faces[item]);
-          }};
+  const auto write_boxes = [&](Row<const Id> items, const BoxFrame* frame, Box* boxes) {
+    for (const Id item : items) prefetch_to_read(nodes(faces[item]).data());
+    for (const Id item : items)
+      for (const Point& x : node_coordinates(faces[item])) prefetch_to_read(&x);
+    if (frame == nullptr) {
+      for (const Id item : items) *boxes++ = box_with_margin(faces[item]);
+    } else {
+      for (const Id item : items) *boxes++ = box_with_margin(faces[item], *frame);
+    }
+  };
+  return BoxTree({centres.row(), write_boxes, [&](Id item, int attempt) {
+                    return frame_along(Element(faces[item]), attempt);
+                  }});
 }
 
 const BoxTree& face_tree(const Mesh& mesh, int dim) {

@@ -7,6 +7,7 @@ import faceplex.base.parallel;
 import faceplex.mesh.field_checks;
 import faceplex.reference.basis;
 import faceplex.geometry.element;
+import faceplex.geometry.rescaled;
 
 namespace faceplex::detail {
 namespace {
@@ -61,7 +62,8 @@ std::vector<Point> gradients_at(const Mesh& mesh, Row<const double> field,
   const std::size_t width =
       checked_width(field, num_components, node_coordinates(mesh).size(), "nodes");
   const auto fill = [&](const Face& cell, const Point& xi, Row<Point> out) {
-    const Element element(cell);
+    const Rescaled rescaled(cell);
+    const Element element(rescaled.face());
     PerNode<Dual> functions;
     evaluate_basis(element.space(), xi, functions);
     const Matrix jacobian =
@@ -75,7 +77,7 @@ std::vector<Point> gradients_at(const Mesh& mesh, Row<const double> field,
       Point sum{};
       for (std::size_t i = 1; i < element.size(); ++i)
         sum += (value(i) - value(0)) * functions[i].gradient;
-      out[k] = pull_back * sum;
+      out[k] = rescaled.scale() * (pull_back * sum);
     }
   };
   return at_locations(mesh, locations, width, not_a_number * Point{1, 1, 1}, fill);
@@ -107,15 +109,6 @@ std::vector<Point> evaluate_gradients(const Mesh& mesh, const detail::ArrayArgum
                                       const detail::ArrayArgument<FaceLocation>& locations,
                                       int num_components) {
   return detail::gradients_at(mesh, values.row(), locations.row(), num_components);
-}
-
-std::vector<double> interpolate(const Mesh& from, const detail::ArrayArgument<double>& values,
-                                const Mesh& to, const InterpolateOptions& options) {
-  detail::checked_width(values.row(), options.num_components, node_coordinates(from).size(),
-                        "nodes");
-  return evaluate(from, values,
-                  locate(from, node_coordinates(to), {.max_distance = options.max_distance}),
-                  options.num_components);
 }
 
 } // namespace faceplex

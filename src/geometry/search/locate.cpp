@@ -18,10 +18,12 @@ import faceplex.reference.basis;
 import faceplex.geometry.barycentric;
 import faceplex.geometry.element;
 import faceplex.geometry.face_tree;
+import faceplex.geometry.inner_preimage;
 import faceplex.geometry.maps;
 import faceplex.geometry.nearest;
 import faceplex.geometry.patch;
-import faceplex.reference.per_space;
+import faceplex.geometry.reference_sides;
+import faceplex.geometry.rescaled;
 
 namespace faceplex::detail {
 namespace {
@@ -34,15 +36,17 @@ Location inside(const Face& face, const Point& xi) { return {id(face), xi, 0, tr
 [[gnu::noinline]] std::optional<Location> find_in_any(const Face& face, const Point& x) {
   if (shape(face) >= Shape::polygon)
     return contains(face, x) ? std::optional(inside(face, Location().xi)) : std::nullopt;
-  const Element element(face);
-  if (!is_affine(element.space())) {
+  if (!is_affine(data_of(reference_space(face)))) {
+    const Rescaled rescaled(face);
+    const Element element(rescaled.face());
     // Newton's method takes longest to fail, so what can be is ruled out first.
     const double margin = 8 * ((tolerance * element.radius()) + element.rounding());
-    if (Patch(element).least_distance(x - element.origin()) > margin) return std::nullopt;
+    if (Patch(element).least_distance((rescaled.scale() * x) - element.origin()) > margin)
+      return std::nullopt;
     if (is_plain_polygon(element) && !contains(face, x)) return std::nullopt;
   }
-  const Preimage preimage = map_to_reference(face, x);
-  return preimage.inside ? std::optional(inside(face, preimage.xi)) : std::nullopt;
+  const std::optional<Point> xi = inner_preimage(face, x);
+  return xi ? std::optional(inside(face, *xi)) : std::nullopt;
 }
 
 /// Searches among some faces of one dimension, which ascend.
@@ -122,24 +126,9 @@ private:
     assert(num_dims(cell) > 0 && shape(cell) < Shape::polygon);
     std::pair farthest(-std::numeric_limits<double>::infinity(), 0);
     const SpaceData& space = data_of(reference_space(cell));
-    for (int local = 0; const Plane& side : sides_of(space))
-      farthest = std::max(farthest, {dot(side.normal, xi) - side.offset, local++});
+    for (int local = 0; const ReferenceSide& side : sides_of(space))
+      farthest = std::max(farthest, {side.beyond(xi), local++});
     return farthest;
-  }
-
-  struct Plane {
-    Point normal;
-    double offset;
-  };
-
-  static const std::vector<Plane>& sides_of(const SpaceData& space) {
-    return once_for_space(space.index, [&] {
-      std::vector<Plane> sides;
-      for (const LocalFace facet : each_local_face(ReferenceSpace(space), space.dim - 1))
-        sides.push_back(
-            {unit_normal(facet), dot(unit_normal(facet), space.coordinates[nodes(facet)[0]])});
-      return sides;
-    });
   }
 
   /// Goes from cell to cell towards the point. It answers only for a point well inside a cell,
@@ -147,8 +136,7 @@ private:
   [[nodiscard]] std::optional<Location> walk(Face cell, const Point& x) const {
     const int dim = num_dims(cell);
     for (int step = 0; step < max_steps && dim > 0 && shape(cell) < Shape::polygon; ++step) {
-      const Element element(cell);
-      const Guess guess = guess_in(cell, element, x);
+      const Guess guess = guess_in(cell, x);
       if (!is_finite(guess.xi)) break;
       const auto [beyond, local] = way_out(cell, guess.xi);
       if (beyond < -guess.margin) return find_in(cell, x);
@@ -167,14 +155,16 @@ private:
     double margin;
   };
 
-  static Guess guess_in(const Face& cell, const Element& element, const Point& x) {
+  static Guess guess_in(const Face& cell, const Point& x) {
     if (is_plain_simplex(cell, x)) {
       const Barycentric at(set_of(cell).points, nodes(cell), x);
       return {Point{at.scaled[1], at.scaled[2], num_dims(cell) == 3 ? at.scaled[3] : 0} / at.volume,
               1e4 * at.doubt / at.volume};
     }
-    const Point xi = first_preimage(cell, x).xi;
+    const Rescaled rescaled(cell);
+    const Point xi = first_preimage(rescaled.face(), rescaled.scale() * x).xi;
     if (!is_finite(xi)) return {xi, 0};
+    const Element element(rescaled.face());
     const Matrix jacobian = element.jacobian(xi);
     double thickness = std::abs(determinant(jacobian));
     for (int j = 1; j < num_dims(cell); ++j) thickness /= element.radius();
@@ -182,19 +172,38 @@ private:
   }
 
   /// Faces that share the nearest point differ by rounding only, and the lowest of them is taken.
+  ///
+  /// From too far away, the distances of all boxes would round to the same. The tree is then asked
+  /// from a `viewpoint` on the way to `x`, a million widths of the mesh away. From there, distances
+  /// within the mesh differ as they do from `x`, to within `slack`.
   [[nodiscard]] Location nearest(const Point& x) const {
+    const Box& extent = tree_->extent();
+    const Point centre = 0.5 * (extent.low + extent.high);
+    const double horizon = 1e6 * length_of(extent.high - extent.low);
+    const double away = length_of(x - centre);
+    const bool is_far = away > horizon;
+    const Point viewpoint = is_far ? centre + (horizon * ((x - centre) / away)) : x;
+    const double slack = is_far ? 2e-12 * horizon : 0;
+    double view = is_far ? std::max(0.0, max_distance_ - ((1 - 1e-14) * away) + horizon + slack)
+                         : max_distance_;
+
     Location best;
-    double least = max_distance_;
-    double rounding = 0;
-    tree_->visit_near(x, least, [&](Id item) {
+    std::optional<Nearest> least;
+    double reach = max_distance_;
+    tree_->visit_near(viewpoint, view, [&](Id item) {
       const Face face = faces_[item];
-      if (const auto found = nearest_point(face, x, std::min(least + rounding, max_distance_))) {
-        if (best.cell < 0 || found->distance < least - rounding || id(face) < best.cell)
-          best = {id(face), found->xi, found->distance, false};
-        least = std::min(least, found->distance);
-        rounding = 1e-14 * (least + Element(face).radius());
-      }
-      return least + rounding;
+      const std::optional<Nearest> found = nearest_point(face, x, reach);
+      if (!found) return view;
+      const int order = least ? compare_nearness(*found, *least, x) : -1;
+      if (order < 0 || (order == 0 && id(face) < best.cell))
+        best = {id(face), found->xi, found->distance, false};
+      if (order >= 0) return view;
+      least = found;
+      const auto padded = [&](double distance) {
+        return distance + (1e-14 * (distance + found->radius));
+      };
+      reach = std::min(padded(found->distance), max_distance_);
+      return view = padded(length_of(found->origin - viewpoint + found->offset)) + slack;
     });
     return best;
   }

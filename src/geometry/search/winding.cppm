@@ -12,16 +12,15 @@ import faceplex.geometry.maps;
 extern "C++" {
 export namespace faceplex::detail {
 
-/// How far from `a` towards `b` the point of that segment lies that is nearest to 0, from 0 to 1.
-inline double nearest_on_segment(const Point& a, const Point& b) {
-  const Point along = b - a;
+/// How much of the way `along` a segment from `a` its point lies that is nearest to 0, from 0 to 1.
+inline double nearest_on_segment(const Point& a, const Point& along) {
   const double square = dot(along, along);
   return square > 0 ? std::clamp(-dot(a, along) / square, 0.0, 1.0) : 0;
 }
 
 /// The distance from 0 to the segment between `a` and `b`.
 inline double distance_to_segment(const Point& a, const Point& b) {
-  return norm(a + (nearest_on_segment(a, b) * (b - a)));
+  return norm(a + (nearest_on_segment(a, b - a) * (b - a)));
 }
 
 /// `x` is an offset, and `margin` a length. A warped polygon is as thick as its vertices make it.
