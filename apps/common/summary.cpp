@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <iomanip>
 #include <locale>
 #include <sstream>
@@ -30,10 +31,9 @@ std::string printable(std::string name) {
 /// Twelve digits, so that the order in which the cells were summed does not show.
 double without_noise(double sum) {
   std::array<char, 32> digits{};
-  const char* end =
-      std::to_chars(digits.begin(), digits.end(), sum, std::chars_format::general, 12).ptr;
-  std::from_chars(digits.data(), end, sum);
-  return sum;
+  std::to_chars(digits.begin(), digits.end(), sum, std::chars_format::general, 12);
+  // The commands never leave the C locale.
+  return std::strtod(digits.data(), nullptr);
 }
 
 } // namespace

@@ -184,7 +184,7 @@ TEST_CASE("worksets take a group, and view_faces takes ids in any order") {
   CHECK((sets[0].parents == std::vector{backwards[1], backwards[0]}));
 }
 
-double sum_without_headers(const fp::Mesh& mesh);
+extern "C" double sum_without_headers(const fp::Mesh& mesh);
 
 TEST_CASE("an importer needs no header") {
   // Two triangles of three points: six determinants, three rows of values and one more determinant.

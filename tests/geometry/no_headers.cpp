@@ -3,7 +3,7 @@ import faceplex;
 
 namespace fp = faceplex;
 
-double sum_without_headers(const fp::Mesh& mesh) {
+extern "C" double sum_without_headers(const fp::Mesh& mesh) {
   double sum = 0;
   for (const fp::Id cell : fp::invalid_cells(mesh).inverted) sum += cell;
   for (const auto& set : fp::worksets(fp::each_face(mesh, 2))) {

@@ -34,10 +34,11 @@ TEST_CASE("partition leaves rand and the signal handlers alone, on any number of
 
   std::vector<std::vector<int>> results(4);
   {
-    std::vector<std::jthread> threads;
+    std::vector<std::thread> threads;
     threads.reserve(results.size());
     for (std::vector<int>& result : results)
       threads.emplace_back([&] { result = fp::partition(mesh, 5); });
+    for (std::thread& thread : threads) thread.join();
   }
   for (const std::vector<int>& result : results) CHECK(result == expected);
   CHECK(std::rand() == first);

@@ -145,7 +145,7 @@ fp::AdaptiveMesh square(bool simplexify = false) {
 } // namespace
 
 // Under AddressSanitizer a step takes a hundred times as long.
-#if __has_feature(address_sanitizer)
+#ifdef __SANITIZE_ADDRESS__
 constexpr int num_random_steps = 10;
 #else
 constexpr int num_random_steps = 30;

@@ -3,7 +3,7 @@ import faceplex;
 
 namespace fp = faceplex;
 
-int count_without_headers() {
+extern "C" int count_without_headers() {
   const fp::Mesh mesh =
       fp::with_periodic_facets(fp::cartesian_mesh({0, 1, 0, 1}, {2, 1}), "xmax", "xmin",
                                [](const fp::Point& p) { return p + fp::Point{1, 0, 0}; });

@@ -142,7 +142,7 @@ TEST_CASE("every way to select faces") {
   CHECK(refusal<fp::MeshError>([&] { return fp::boundary(cells); }, {"complexify"}) == "ok");
 }
 
-int count_without_headers();
+extern "C" int count_without_headers();
 
 TEST_CASE("results work without headers") { CHECK(count_without_headers() == 4 + 1 + 3 + 2 + 2); }
 

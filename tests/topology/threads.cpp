@@ -55,7 +55,8 @@ TEST_CASE("threads that use a topology first at the same time get one table", "[
   std::vector<std::vector<const void*>> seen(4);
   std::atomic<std::size_t> wrong = 0;
   {
-    std::vector<std::jthread> threads;
+    std::vector<std::thread> threads;
+    threads.reserve(seen.size());
     for (auto& addresses : seen)
       threads.emplace_back([&] {
         for (int pair = 0; pair < 16; ++pair) {
@@ -63,6 +64,7 @@ TEST_CASE("threads that use a topology first at the same time get one table", "[
           addresses.push_back(fp::face_incidence(T, pair / 4, pair % 4).values().data());
         }
       });
+    for (std::thread& thread : threads) thread.join();
   }
   CHECK(wrong == 0);
   for (const auto& addresses : seen) CHECK(addresses == seen[0]);

@@ -23,6 +23,13 @@ struct Batch {
 
 [[noreturn]] void throw_not_in_batch(const Batch& batch, const Face& cell);
 
+/// GCC 12 drops a `vector_size` that depends on a template parameter from an alias.
+template <std::size_t Width>
+struct DoubleLanes {
+  // NOLINTNEXTLINE(modernize-use-using)
+  typedef double Type __attribute__((vector_size(Width * sizeof(double))));
+};
+
 /// All members are inlined into their caller, and so are compiled for its instruction set.
 template <std::size_t Width, std::size_t Dim>
 class Kernel {
@@ -56,7 +63,7 @@ public:
   }
 
 private:
-  using Lanes [[gnu::vector_size(Width * sizeof(double))]] = double;
+  using Lanes = DoubleLanes<Width>::Type;
 
   /// A point for each lane. The alignment of `Lanes` itself depends on the instruction set.
   struct alignas(sizeof(Lanes)) Points {

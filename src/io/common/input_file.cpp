@@ -18,6 +18,13 @@ namespace {
 /// Files from this size up are mapped, which spares copying them.
 constexpr std::size_t least_mapped_size = std::size_t{1} << 20U;
 
+/// Asks `mmap` to read all pages at once, where the system can.
+#ifdef MAP_POPULATE
+constexpr int populate = MAP_POPULATE;
+#else
+constexpr int populate = 0;
+#endif
+
 struct WideEncoding {
   const char* name;
   std::string_view mark;
@@ -94,7 +101,7 @@ void InputFile::load() {
     const int flags = MAP_PRIVATE | (start.starts_with("\x89HDF") || start.starts_with("CDF") ||
                                              start == "$MeshFormat\n4.1 1"
                                          ? 0
-                                         : MAP_POPULATE);
+                                         : populate);
     void* mapped = mmap(nullptr, size, PROT_READ, flags, fileno(file.get()), 0);
     if (mapped != MAP_FAILED) {
       descriptor_ = fcntl(fileno(file.get()), F_DUPFD_CLOEXEC, 0);

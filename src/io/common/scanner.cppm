@@ -65,8 +65,8 @@ public:
   inline double real() {
     more();
     double value = 0;
-    const auto [stop, error] = std::from_chars(at_, end_, value);
-    if (error != std::errc{} || stop == end_ || !is_blank(*stop)) return unusual_real();
+    const char* stop = scan_real(at_, end_, value);
+    if (stop == nullptr || stop == end_ || !is_blank(*stop)) return unusual_real();
     at_ = stop;
     return value;
   }

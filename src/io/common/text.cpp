@@ -1,6 +1,9 @@
 #include <cerrno>
 
 #include <iconv.h>
+#ifdef FACEPLEX_HAS_FAST_FLOAT
+#include <fast_float/fast_float.h>
+#endif
 
 import faceplex.std;
 import faceplex;
@@ -10,12 +13,15 @@ import faceplex.io.text;
 namespace faceplex::io {
 namespace {
 
-template <class Number>
-std::optional<Number> parse_whole(std::string_view word) {
-  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
-  Number value{};
-  const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
-  if (error != std::errc{} || end != word.end()) return std::nullopt;
+std::string_view without_plus(std::string_view word) {
+  return word.starts_with('+') && !word.starts_with("+-") ? word.substr(1) : word;
+}
+
+std::optional<double> parse_c_real(std::string_view word) {
+  const std::string_view number = without_plus(word);
+  const char* last = number.data() + number.size();
+  double value = 0;
+  if (number.empty() || scan_real(number.data(), last, value) != last) return std::nullopt;
   return value;
 }
 
@@ -61,7 +67,8 @@ std::string decode(std::string_view bytes, const char* encoding, std::size_t uni
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
     throw FileError(message("this system cannot decode text in ", encoding));
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  const auto close = [](iconv_t* converter) { iconv_close(*converter); };
+  const std::unique_ptr<iconv_t, decltype(close)> closer(&opened, close);
 
   std::string text;
   char* in = const_cast<char*>(bytes.data());
@@ -71,7 +78,7 @@ std::string decode(std::string_view bytes, const char* encoding, std::size_t uni
     char* out = buffer.data();
     std::size_t out_left = buffer.size();
     const bool stopped =
-        iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
+        iconv(opened, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
     const bool invalid = stopped && errno != E2BIG && in_left >= unit_size;
     text.append(buffer.data(), out);
     if (invalid) {
@@ -119,21 +126,38 @@ std::string xml_escaped(std::string_view text) {
 }
 
 std::optional<std::int64_t> parse_integer(std::string_view word) {
-  return parse_whole<std::int64_t>(word);
+  const std::string_view number = without_plus(word);
+  const char* last = number.data() + number.size();
+  std::int64_t value = 0;
+  const auto [end, error] = std::from_chars(number.data(), last, value);
+  if (error != std::errc{} || end != last) return std::nullopt;
+  return value;
+}
+
+const char* scan_real(const char* first, const char* last, double& value) noexcept {
+#ifdef FACEPLEX_HAS_FAST_FLOAT
+  // It stores 0 or infinity for a number that is out of range.
+  const auto [end, error] = fast_float::from_chars(first, last, value);
+  return error == std::errc::invalid_argument ? nullptr : end;
+#else
+  const auto [end, error] = std::from_chars(first, last, value);
+  if (error == std::errc{}) return end;
+  long double wide = 0;
+  if (std::from_chars(first, last, wide).ec != std::errc{}) return nullptr;
+  value = static_cast<double>(wide);
+  return end;
+#endif
 }
 
 std::optional<double> parse_real(std::string_view word) {
-  if (const auto value = parse_whole<double>(word)) return value;
+  if (const auto value = parse_c_real(word)) return value;
   std::string spelled = upper(word);
   std::ranges::replace(spelled, 'D', 'E');
   if (const std::size_t sign = spelled.find_last_of("+-");
       sign != std::string::npos && sign > 0 && is_digit(spelled[sign - 1]) &&
       spelled.find('.') < sign && spelled.size() == sign + 4)
     spelled.insert(sign, "E");
-  if (const auto value = parse_whole<double>(spelled)) return value;
-  // Too small for a double, which makes it 0, or too large, which makes it infinite.
-  if (const auto value = parse_whole<long double>(spelled)) return static_cast<double>(*value);
-  return std::nullopt;
+  return parse_c_real(spelled);
 }
 
 } // namespace faceplex::io

@@ -51,6 +51,10 @@ bool fits_xml(std::string_view text);
 /// The text as the content of an XML element or of an attribute in double quotes.
 std::string xml_escaped(std::string_view text);
 
+/// Reads the number in the form of C that the text from `first` to `last` starts with, and returns
+/// its end, or null if there is none. A number beyond the range of `double` is 0 or infinite.
+const char* scan_real(const char* first, const char* last, double& value) noexcept;
+
 /// The value of a whole word; nothing if it is no integer, or does not fit.
 std::optional<std::int64_t> parse_integer(std::string_view word);
 

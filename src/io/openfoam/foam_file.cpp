@@ -161,8 +161,8 @@ Id FoamFile::label() {
 double FoamFile::scalar() {
   peek();
   double value = 0;
-  if (const auto [stop, error] = std::from_chars(at_, end_, value);
-      error == std::errc{} && stop != end_ && (is_blank(*stop) || is_mark(*stop))) {
+  if (const char* stop = scan_real(at_, end_, value);
+      stop != nullptr && stop != end_ && (is_blank(*stop) || is_mark(*stop))) {
     at_ = stop;
     return value;
   }

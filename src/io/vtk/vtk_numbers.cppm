@@ -26,7 +26,7 @@ Numbers decode_numbers(std::string_view bytes, bool swapped) {
 }
 
 /// The type with either of its names, in upper case; null if there is none.
-const NumberType* number_type(std::string_view name) {
+inline const NumberType* number_type(std::string_view name) {
   static const std::vector<NumberType> types{
       {"INT8", "CHAR", 1, decode_numbers<std::int8_t>},
       {"INT8", "SIGNED_CHAR", 1, decode_numbers<std::int8_t>},
