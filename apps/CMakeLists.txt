@@ -4,7 +4,7 @@ include(GNUInstallDirs)
 
 # What `info` prints, for every command that has one.
 add_library(faceplex_summary STATIC common/summary.cpp)
-target_sources(faceplex_summary PUBLIC FILE_SET CXX_MODULES FILES common/summary.cppm)
+faceplex_add_modules(faceplex_summary PUBLIC common/summary.cppm)
 target_compile_features(faceplex_summary PUBLIC cxx_std_20)
 target_link_libraries(faceplex_summary PUBLIC faceplex::io PRIVATE nlohmann_json::nlohmann_json)
 # Optimising the JSON printer and the argument parser would double the time of the build.
@@ -15,13 +15,13 @@ function(add_command target name library)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
   file(GLOB units CONFIGURE_DEPENDS ${name}/*.cppm)
   add_executable(${target} ${sources})
-  target_sources(${target} PRIVATE FILE_SET CXX_MODULES FILES ${units})
+  faceplex_add_modules(${target} PRIVATE ${units})
   target_link_libraries(${target} PRIVATE ${library} faceplex_summary CLI11::CLI11)
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   if(BUILD_SHARED_LIBS)
     file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${to_libraries})
+    set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH ${faceplex_origin}/${to_libraries})
   endif()
 endfunction()
 

@@ -7,13 +7,14 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB units CONFIGURE_DEPENDS support/*.cppm)
 add_library(bench_support STATIC)
-target_sources(bench_support PUBLIC FILE_SET CXX_MODULES FILES ${units})
+faceplex_add_modules(bench_support PUBLIC ${units})
 target_link_libraries(bench_support PUBLIC faceplex::faceplex TBB::tbb)
 
 add_executable(microbenchmarks ${sources})
+faceplex_join_sources(microbenchmarks)
 target_link_libraries(microbenchmarks PRIVATE bench_support benchmark::benchmark_main)
 # The macros of Google Benchmark use __COUNTER__.
-target_compile_options(microbenchmarks PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-c2y-extensions>)
+target_compile_options(microbenchmarks PRIVATE ${faceplex_allow_counter})
 
 # Each folder of compare/ adds its programs to this target.
 add_custom_target(comparisons)

@@ -2,7 +2,8 @@
 #
 # Use it in place of target_link_libraries(<target> faceplex::faceplex ...) when the target asks for
 # another language standard than the rest of its project. It links to interface units that are
-# compiled for that standard, once for all such targets.
+# compiled for that standard, once for all such targets. Headers suit any standard, so with them it
+# only links.
 function(faceplex_link target)
   set(components faceplex ${ARGN})
   foreach(component IN LISTS components)
@@ -19,9 +20,10 @@ function(_faceplex_link_now target)
   get_target_property(core faceplex::faceplex ALIASED_TARGET)
   _faceplex_follow_standard(${core})
   _faceplex_dialect(${core} usual_dialect)
+  get_property(why_headers TARGET ${core} PROPERTY FACEPLEX_WHY_HEADERS)
   foreach(component IN LISTS ARGN)
     set(library faceplex::${component})
-    if(NOT dialect STREQUAL usual_dialect)
+    if(NOT why_headers AND NOT dialect STREQUAL usual_dialect)
       _faceplex_interface_in(${component} "${dialect}" library)
     endif()
     # Set as properties, which suits both signatures of target_link_libraries.
@@ -59,15 +61,20 @@ function(_faceplex_interface_in component dialect result)
   if(TARGET ${library})
     return()
   endif()
-  foreach(property INTERFACE_DIR INTERFACE_UNITS ARCHIVE PUBLIC_LIBRARIES)
+  foreach(property INCLUDE_DIR INTERFACE_DIR INTERFACE_UNITS ARCHIVE PUBLIC_LIBRARIES)
     get_property(${property} TARGET faceplex::${component} PROPERTY FACEPLEX_${property})
   endforeach()
   list(REMOVE_ITEM PUBLIC_LIBRARIES faceplex::io)
   _faceplex_add_interface(${library} "${INTERFACE_DIR}" ${INTERFACE_UNITS})
   target_compile_options(${library} PUBLIC ${dialect})
+  target_include_directories(${library} SYSTEM INTERFACE "${INCLUDE_DIR}")
+  if(TARGET faceplex_headers)
+    add_dependencies(${library} faceplex_headers)
+  endif()
   target_link_libraries(${library} PUBLIC ${PUBLIC_LIBRARIES} INTERFACE $<LINK_ONLY:${ARCHIVE}>)
   if(component STREQUAL "faceplex")
     _faceplex_suit_any_importer(${library} ANY_STANDARD)
+    _faceplex_suit_plug_ins(${library})
   else()
     string(REPLACE "io" "faceplex" below ${component})
     string(REPLACE "mpi" "io" below ${below})
@@ -107,9 +114,11 @@ function(_faceplex_suit_any_importer target)
   endif()
   target_compile_options(${target} INTERFACE
     "$<$<AND:$<COMPILE_LANG_AND_ID:CXX,Clang>,${is_alike}>:SHELL:-Xclang -fno-validate-pch>")
+endfunction()
 
-  # A table that a plug-in was the first to ask for stays with the host's mesh, and is freed by the
-  # plug-in's code. So that code must outlive dlclose.
+# A table that a plug-in was the first to ask for stays with the host's mesh, and is freed by the
+# plug-in's code. So that code must outlive dlclose.
+function(_faceplex_suit_plug_ins target)
   set(is_loadable "$<IN_LIST:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY$<SEMICOLON>MODULE_LIBRARY>")
   target_link_options(${target} INTERFACE "$<$<AND:$<PLATFORM_ID:Linux>,${is_loadable}>:LINKER:-z,nodelete>")
 endfunction()

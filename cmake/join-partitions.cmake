@@ -1,7 +1,7 @@
 # Run when installing. Every importing project compiles the installed interface, and starting the
 # compiler costs more than compiling a partition, so each module is installed as one file.
 
-cmake_policy(VERSION 3.28)
+cmake_policy(VERSION 3.22)
 
 # Appends a unit to `preamble`, `imports` and `body`, after the partitions that it imports.
 function(_faceplex_append_unit folder unit)
@@ -24,7 +24,9 @@ function(_faceplex_append_unit folder unit)
   list(APPEND imports ${others})
   string(REGEX REPLACE "(^|\n)(export module|export import|import) [a-z_.:]+;" "" text "${text}")
   string(APPEND body "\n${text}")
-  return(PROPAGATE joined preamble imports body)
+  foreach(variable joined preamble imports body)
+    set(${variable} "${${variable}}" PARENT_SCOPE)
+  endforeach()
 endfunction()
 
 # Writes the module `name`, whose primary unit is <folder>/<unit>.cppm, to `output`.

@@ -11,14 +11,15 @@ function(faceplex_add_test_program)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   file(GLOB units CONFIGURE_DEPENDS *.cppm)
   add_executable(test_${folder} ${sources})
-  target_sources(test_${folder} PRIVATE FILE_SET CXX_MODULES FILES ${units})
+  faceplex_add_modules(test_${folder} PRIVATE ${units})
+  faceplex_join_sources(test_${folder})
   target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
   target_compile_definitions(test_${folder} PRIVATE
     SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_DATA="${FACEPLEX_TEST_DATA}")
   # Optimising the assertion macros costs more time than it saves.
   target_compile_options(test_${folder} PRIVATE -O0 -UNDEBUG)
   # Those macros use __COUNTER__.
-  target_compile_options(test_${folder} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-c2y-extensions>)
+  target_compile_options(test_${folder} PRIVATE ${faceplex_allow_counter})
   set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 endfunction()
 

@@ -3,7 +3,7 @@ find_package(nlohmann_json 3 REQUIRED)
 
 file(GLOB support_units CONFIGURE_DEPENDS support/*.cppm)
 add_library(test_support STATIC)
-target_sources(test_support PUBLIC FILE_SET CXX_MODULES FILES ${support_units})
+faceplex_add_modules(test_support PUBLIC ${support_units})
 target_link_libraries(test_support PUBLIC faceplex::faceplex)
 target_compile_options(test_support PRIVATE -O1)
 

@@ -8,6 +8,7 @@ export module faceplex.base:no_headers;
 import faceplex.std;
 
 // NOLINTBEGIN(misc-unused-using-decls)
+#ifndef FACEPLEX_AS_HEADER
 #ifndef __clang__
 export using ::operator new;
 export namespace std {
@@ -17,5 +18,6 @@ using std::type_info;
 export namespace __gnu_cxx {
 using __gnu_cxx::operator==;
 } // namespace __gnu_cxx
+#endif
 #endif
 // NOLINTEND(misc-unused-using-decls)

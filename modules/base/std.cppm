@@ -3,12 +3,19 @@
 /// A module file that holds a standard header is large, and slow to write and to merge with others.
 /// So the headers are read here alone, and the other units import this one. To use another name,
 /// add it below. No public module passes these names on.
+///
+/// The header that is generated from this file leaves out what is under `FACEPLEX_AS_HEADER`.
 module;
+#if __cplusplus < 202002L
+#error "faceplex needs C++20: compile with -std=c++20 or later"
+#endif
+#ifndef FACEPLEX_AS_HEADER
 #if defined(__SANITIZE_THREAD__) && !defined(__clang__) && __GNUC__ < 16
 // GCC 15 refuses a module with the annotations of atomic<shared_ptr>, which faceplex does not use.
 // Those of shared_ptr itself stay.
 #include <bits/shared_ptr.h>
 #undef _GLIBCXX_TSAN
+#endif
 #endif
 #include <algorithm>
 #include <array>
@@ -57,6 +64,7 @@ export module faceplex.std;
 
 // NOLINTBEGIN(misc-unused-using-decls, bugprone-std-namespace-modification)
 // clang-format off
+#ifndef FACEPLEX_AS_HEADER
 export namespace std {
 // Language support and types
 using std::size_t, std::ptrdiff_t, std::byte, std::int8_t, std::int16_t, std::int32_t, std::int64_t,
@@ -148,10 +156,12 @@ export namespace std {
 using std::make_shared;
 } // namespace std
 #endif
+
+export using ::operator new, ::operator delete;
+#endif
+
 export namespace faceplex {
 using std::make_shared;
 } // namespace faceplex
-
-export using ::operator new, ::operator delete;
 // clang-format on
 // NOLINTEND(misc-unused-using-decls, bugprone-std-namespace-modification)

@@ -95,7 +95,7 @@ struct MeshSlice {
 
 /// For each cell, a part from 0 to `parts - 1`, chosen by METIS so that parts are about equally
 /// large and few facets lie between them. It leaves the state of `rand` and the signal handlers as
-/// they were; calls from several threads take turns.
+/// they were; calls from several threads take turns. Without METIS, it cuts along a Hilbert curve.
 [[nodiscard]] std::vector<int> partition(const Mesh& mesh, int parts);
 
 /// Collective: the mesh of rank 0, cut by `partition`, with its ids as input ids and its node order

@@ -1,6 +1,6 @@
 add_library(test_files STATIC)
-target_sources(test_files PUBLIC FILE_SET CXX_MODULES FILES support/files.cppm support/oracles.cppm)
-target_compile_definitions(test_files PRIVATE ORACLES="${CMAKE_CURRENT_SOURCE_DIR}/oracles")
+faceplex_add_modules(test_files PUBLIC support/files.cppm support/oracles.cppm)
+target_compile_definitions(test_files PUBLIC ORACLES="${CMAKE_CURRENT_SOURCE_DIR}/oracles")
 target_link_libraries(test_files PUBLIC faceplex::io test_support Catch2::Catch2)
 target_compile_options(test_files PRIVATE -O0)
 

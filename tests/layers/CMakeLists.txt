@@ -1,3 +1,8 @@
+# Only modules keep the layers apart: the generated headers share a folder.
+if(faceplex_why_headers)
+  return()
+endif()
+
 # One file, compiled with what two layers can see: it must fail in the lower one.
 foreach(layer mesh topology)
   add_library(imports_in_${layer} OBJECT EXCLUDE_FROM_ALL imports_topology.cpp)

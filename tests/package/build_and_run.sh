@@ -5,6 +5,6 @@ project=$1
 build=$2
 shift 2
 rm -rf "$build"
-cmake -G Ninja -S "$project" -B "$build" "$@"
+cmake -S "$project" -B "$build" "$@"
 cmake --build "$build" --parallel "$(nproc)"
 ctest --test-dir "$build" --output-on-failure --no-tests=error

@@ -33,7 +33,7 @@ MeshSlice whole_slice(const Topology& complex) {
   return slice;
 }
 
-/// Without `cell_ranks`, METIS chooses them.
+/// Without `cell_ranks`, `partition` chooses them.
 DistributedMesh scatter(const Mesh& mesh, const List<int>* cell_ranks, MPI_Comm original,
                         const DistributeOptions& options) {
   const auto comm = make_shared<const Communicator>(original);

@@ -1,16 +1,27 @@
-/// Cutting a mesh with METIS.
+/// Cutting a mesh with METIS or, if the library is built without it, along a Hilbert curve.
+#ifdef FACEPLEX_HAS_METIS
 #include <csignal>
 #include <cstdlib>
 
 #include <metis.h>
+#endif
 
 import faceplex.std;
 import faceplex;
 import faceplex.mpi;
+import faceplex.base.keyed_ids;
+import faceplex.base.parallel;
 import faceplex.mpi.words;
 
 namespace faceplex {
 namespace {
+
+/// The part of the cell at `position`, when all are dealt out in equal runs.
+int run_of(mpi::Word position, Id num_cells, int parts) {
+  return static_cast<int>(position * parts / num_cells);
+}
+
+#ifdef FACEPLEX_HAS_METIS
 
 /// METIS seeds and draws from `rand`, and traps two signals with `signal`, which cannot put back a
 /// handler from `sigaction`. While this lives, METIS has a generator of its own and no other thread
@@ -39,21 +50,9 @@ private:
   struct sigaction on_abort_{};
 };
 
-} // namespace
-
-std::vector<int> partition(const Mesh& mesh, int parts) {
-  if (parts < 1)
-    throw ArgumentError(mpi::message("partition got ", parts, " parts, expected at least 1"));
-  const int dim = num_dims(mesh);
-  idx_t num_cells = num_faces(mesh, dim);
-  const Topology complex = topology(complexify(mesh));
-  // METIS needs cells that touch, and more of them than parts.
-  if (parts == 1 || num_cells <= parts || dim == 0) {
-    std::vector<int> runs(static_cast<std::size_t>(num_cells));
-    for (mpi::Word cell = 0; int& part : runs) part = static_cast<int>(cell++ * parts / num_cells);
-    return runs;
-  }
-
+std::vector<int> cut(const Topology& complex, int parts) {
+  const int dim = num_dims(complex);
+  idx_t num_cells = num_faces(complex, dim);
   const Table graph = face_neighbors(complex, dim, dim - 1, Periodicity::glued);
   List<idx_t> offsets = graph.offsets();
   List<idx_t> neighbours = graph.values();
@@ -73,6 +72,48 @@ std::vector<int> partition(const Mesh& mesh, int parts) {
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw Error(mpi::message("METIS failed with the status ", status));
   return {result.begin(), result.end()};
+}
+
+#else
+
+/// Sorts the cells by where the means of their nodes lie on the curve, and deals them out in equal
+/// runs. A run of the curve is a compact region, so few facets lie between the parts.
+std::vector<int> cut(const Topology& complex, int parts) {
+  const auto cells = each_face(complex, num_dims(complex));
+  const Row<const Point> points = node_coordinates(complex);
+  Box box;
+  for (const Point& point : points) detail::extend(box, point);
+
+  std::vector<detail::KeyedId> order(cells.size());
+  detail::parallel_for(order.size(), [&](std::size_t cell) {
+    const Row<const Id> own = nodes(cells[static_cast<Id>(cell)]);
+    Point mean{};
+    for (const Id node : own) mean += points[node] / static_cast<double>(own.size());
+    order[cell] = {hilbert_index(mean, box.low, box.high), static_cast<Id>(cell)};
+  });
+  detail::sort_by_key({order.data(), order.size()});
+
+  std::vector<int> result(order.size());
+  for (mpi::Word position = 0; const detail::KeyedId& cell : order)
+    result[static_cast<std::size_t>(cell.id)] =
+        run_of(position++, static_cast<Id>(order.size()), parts);
+  return result;
+}
+
+#endif
+
+} // namespace
+
+std::vector<int> partition(const Mesh& mesh, int parts) {
+  if (parts < 1)
+    throw ArgumentError(mpi::message("partition got ", parts, " parts, expected at least 1"));
+  const Id num_cells = num_faces(mesh, num_dims(mesh));
+  const Topology complex = topology(complexify(mesh));
+  // METIS needs cells that touch, and more of them than parts.
+  if (parts > 1 && num_cells > parts && num_dims(mesh) > 0) return cut(complex, parts);
+  std::vector<int> runs(static_cast<std::size_t>(num_cells));
+  for (mpi::Word cell = 0; int& part : runs) part = run_of(cell++, num_cells, parts);
+  return runs;
 }
 
 } // namespace faceplex

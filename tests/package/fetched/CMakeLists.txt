@@ -1,6 +1,6 @@
 # Builds the core as a shared library from a git URL, on a machine that seems to have none of the other
 # libraries. All of it is compiled here, so this is also where ThreadSanitizer sees it.
-cmake_minimum_required(VERSION 3.28)
+cmake_minimum_required(VERSION 3.22...3.28)
 project(outside CXX)
 enable_testing()
 
@@ -24,6 +24,7 @@ set(FACEPLEX_INSTALL ON CACHE BOOL "")
 include(FetchContent)
 FetchContent_Declare(faceplex GIT_REPOSITORY file://${repository} GIT_TAG main)
 FetchContent_MakeAvailable(faceplex)
+include(../sources.cmake)
 
 foreach(target faceplex_command test_support microbenchmarks)
   if(TARGET ${target})
@@ -31,7 +32,9 @@ foreach(target faceplex_command test_support microbenchmarks)
   endif()
 endforeach()
 
-add_executable(first_use ../programs/first_use.cpp)
+source_in_this_way(../programs/first_use.cpp source)
+add_executable(first_use ${source})
 target_link_libraries(first_use PRIVATE faceplex::faceplex)
 add_test(NAME first_use COMMAND first_use)
 add_subdirectory(../plug_in plug_in)
+add_subdirectory(../mixed mixed)
