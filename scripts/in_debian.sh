@@ -1,16 +1,18 @@
 #!/usr/bin/env bash
-# in_debian.sh SUITE COMMAND..: runs a command in a root of another Debian release, such as trixie
-# or forky, which is made on first use. The project and its test data keep their paths in there.
+# in_debian.sh SUITE[-NAME] COMMAND..: runs a command in a root of a Debian release, such as trixie
+# or forky, which is made on first use. A name asks for a root of its own, with its own packages. The
+# project and its test data keep their paths in there.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
-suite=$1
+name=$1
+suite=${name%%-*}
 shift
 roots=${FACEPLEX_ROOTS:-/var/cache/faceplex}
-root=$roots/$suite
+root=$roots/$name
 
 if ((EUID != 0)); then
-  exec sudo env FACEPLEX_ROOTS="$roots" scripts/in_debian.sh "$suite" "$@"
+  exec sudo env FACEPLEX_ROOTS="$roots" scripts/in_debian.sh "$name" "$@"
 fi
 
 if [[ ! -e $root/.complete ]]; then

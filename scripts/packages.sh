@@ -9,13 +9,17 @@ compiler_packages() {
   esac
 }
 
+# What the libraries and the commands cannot do without.
+library_packages=(
+  librange-v3-dev libboost-dev libtbb-dev libpugixml-dev zlib1g-dev liblz4-dev liblzma-dev
+  libcli11-dev nlohmann-json3-dev
+)
 build_packages=(
-  cmake ninja-build librange-v3-dev libboost-dev libtbb-dev libeigen3-dev
-  libpugixml-dev zlib1g-dev liblz4-dev liblzma-dev libcli11-dev nlohmann-json3-dev
+  cmake ninja-build "${library_packages[@]}" libeigen3-dev
   libhdf5-dev libnetcdf-dev libcatch2-dev libbenchmark-dev
 )
 mpi_packages=(libopenmpi-dev openmpi-bin libmetis-dev)
-core_test_packages=("${mpi_packages[@]}" git)
+core_test_packages=("${mpi_packages[@]}" git make pkgconf)
 test_packages=("${core_test_packages[@]}" python3-gmsh python3-numpy python3-vtk9 python3-h5py python3-netcdf4)
 lint_packages=("${mpi_packages[@]}" clang-format-19 clang-tidy-22 libclang-22-dev llvm-22-dev)
 compare_packages=(
