@@ -27,7 +27,15 @@ void wind_outward(FaceBlock& cells, const DerivedMesh& surface, const Mesh& comp
   assert(cells.nodes.size() == parents.size());
   for (std::size_t i = 0; i < parents.size(); ++i) {
     const Face facet = facets[parents[i]];
-    const auto cell = each_face_around(facet, dim + 1)[0];
+    const auto cell = each_cell_beside(facet)[0];
+    if (each_face_around(facet, dim + 1).empty()) {
+      // It is a piece of the cell's local face, and has other nodes. Reflections follow rotations.
+      const auto symmetries = node_permutations(reference_space(facet));
+      const bool is_outward = incidence_sign(cell, local_face(cell, facet)) > 0;
+      for (std::size_t k = 0; const Id local : symmetries[is_outward ? 0 : symmetries.size() / 2])
+        cells.nodes[i][k++] = node_in_surface[nodes(facet)[local]];
+      continue;
+    }
     for (std::size_t k = 0; const Id local : nodes(local_face(cell, facet)))
       cells.nodes[i][k++] = node_in_surface[nodes(cell)[local]];
   }
@@ -88,8 +96,10 @@ export void become_outer_surface(MeshWithArrays& model) {
   const int dim = num_dims(complex) - 1;
   if (dim < 0 || boundary(complex).empty()) throw MeshError("the mesh has no boundary");
   std::vector<Id> cells_behind;
-  for (const auto cells : face_incidence(topology(complex), dim, dim + 1))
-    cells_behind.push_back(cells.empty() ? -1 : cells[0]);
+  for (const Face facet : each_face(complex, dim)) {
+    const auto cells = each_cell_beside(facet);
+    cells_behind.push_back(cells.empty() ? -1 : id(cells[0]));
+  }
   for (FaceArray& array : model.face_arrays) {
     const auto is_namesake = [&](const FaceArray& other) {
       return other.dimension == dim && other.name == array.name;

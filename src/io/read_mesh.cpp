@@ -5,6 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.hdf5_file;
 import faceplex.io.scanner;
 import faceplex.io.text;
@@ -77,7 +78,7 @@ MeshWithArrays read(const std::filesystem::path& path, const ReadOptions& option
     reading.fail("groups are asked for from the cell array ", quote(options.group_arrays[0]),
                  ", but only VTK files and XDMF take that option");
   try {
-    const Mesh mesh = format.read(reading);
+    const Mesh mesh = with_hanging_nodes_read(format.read(reading), reading);
     static_cast<void>(reading.step_among(reading.times.size()));
     reading.notes.finish(mesh);
     return with_arrays(mesh, reading);

@@ -5,6 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.text;
 
 namespace faceplex::io {
@@ -45,7 +46,7 @@ void check_names(const OutputName& file, const WriteOptions& options) {
   for (const NodeArray& array : options.node_arrays) {
     if (!on_nodes.insert(array.name).second)
       file.fail("two node arrays are named ", quote(array.name));
-    if (array.name.starts_with(node_group_prefix))
+    if (array.name.starts_with(node_group_prefix) || array.name.starts_with(hanging_array_name))
       file.refuse(array.name, "the name ", quote(array.name), " means something else to readers");
   }
   std::set<std::pair<int, std::string>> on_faces;

@@ -376,3 +376,34 @@ TEST_CASE("a wrong FACEPLEX_VECTOR_BITS gets one line from every command") {
              std::ranges::count(result.text, '\n') == 1));
     }
 }
+
+TEST_CASE("an adapted mesh is sound in every format, and after every conversion") {
+  const Folder folder;
+  const fp::Mesh grid = fp::cartesian_mesh({0, 2, 0, 1, 0, 1}, {2, 1, 1});
+  const fp::Mesh whole = fp::adapt(fp::adaptive_mesh(grid), {.refine = {0}});
+  // Without this cell, a quarter of the large cell's side is on the boundary.
+  const fp::Mesh notched = fp::submesh(whole, 3, [](fp::Face cell) {
+    return fp::norm(fp::centroid(cell) - fp::Point{0.75, 0.25, 0.25}) > 0.1;
+  });
+  for (const fp::Mesh& mesh : {whole, notched}) {
+    std::string file = saved(folder, mesh);
+    for (const std::vector<std::string>& step :
+         std::vector<std::vector<std::string>>{{"a.vtu", "--orient"},
+                                               {"b.exo", "--merge-nodes"},
+                                               {"c.vtkhdf", "--drop-unused-nodes"},
+                                               {"d.msh", "--order", "2"},
+                                               {"e.vtu", "--boundary"}}) {
+      std::vector<std::string> words{"convert", file, folder / step[0]};
+      words.insert(words.end(), step.begin() + 1, step.end());
+      const Result converted = run(words);
+      file = folder / step[0];
+      const Result checked = run({"check", file});
+      CAPTURE(step, converted.text, checked.text);
+      CHECK((converted.status == 0 && converted.text.empty() && checked.status == 0));
+      CHECK(fp::hanging_nodes(fp::read_mesh(file)).size() >= 2);
+    }
+    const fp::Mesh surface = fp::complexify(fp::read_mesh(file));
+    CHECK((fp::boundary(surface).empty() && fp::diagnose(surface).oriented));
+    CHECK(std::abs(fp::measure(surface) - (fp::num_faces(mesh, 3) == 9 ? 10 : 10.5)) < 1e-12);
+  }
+}

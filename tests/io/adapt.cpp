@@ -1,4 +1,4 @@
-/// Adapting meshes that Gmsh made, and writing the result.
+/// Adapting meshes that Gmsh made.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -50,14 +50,4 @@ TEST_CASE("towards one vertex, the worst tetrahedron stops getting worse") {
       mesh = fp::adapt(mesh, {.coarsen = fp::each_face(mesh, 3)});
     CHECK(whole_text(mesh) == whole_text(first));
   }
-}
-
-TEST_CASE("a mesh with hanging faces is written as its present cells") {
-  const Folder folder;
-  const auto mesh =
-      fp::adapt(fp::adaptive_mesh(fp::cartesian_mesh({0, 2, 0, 1}, {2, 1})), {.refine = {0}});
-  fp::write_mesh(folder / "a.msh", mesh);
-  const fp::Mesh back = read_valid(folder / "a.msh");
-  CHECK(whole_text(back) == whole_text(mesh));
-  CHECK(fp::diagnose(back).faults.at(0).kind == fp::FaultKind::hanging_node);
 }

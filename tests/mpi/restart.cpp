@@ -138,6 +138,18 @@ TEST_CASE("a write that fails leaves the old file, and nothing else") {
                                {"a.vtkhdf", "cut short"}) == "ok");
 }
 
+TEST_CASE("a file with hanging nodes is refused on every rank") {
+  const SharedFolder folder;
+  const auto mesh =
+      fp::adapt(fp::adaptive_mesh(fp::cartesian_mesh({0, 2, 0, 1}, {2, 1})), {.refine = {0}});
+  for (const char* name : {"a.vtkhdf", "a.msh"}) {
+    if (own_rank() == 0) fp::write_mesh(folder.path / name, mesh);
+    MPI_Barrier(MPI_COMM_WORLD);
+    CHECK(refusal<fp::MeshError>([&] { return fp::read_mesh(folder.path / name, MPI_COMM_WORLD); },
+                                 {name, "hanging nodes"}) == "ok");
+  }
+}
+
 TEST_CASE("a rank's part keeps its input ids in MSH, 0 among them") {
   const SharedFolder folder;
   const auto mesh = fp::cartesian_mesh({0, 1, 0, 1}, {4, 4}, MPI_COMM_WORLD);

@@ -32,6 +32,8 @@ inline constexpr const char* stated_dimension = "faceplex_dimension";
 /// With a number from 1, the variable that holds pairs of a copy and its original.
 inline constexpr const char* link_variable = "faceplex_periodic_link";
 inline constexpr const char* num_links = "faceplex_num_periodic_links";
+/// The rows of `hanging_array`. A nodal variable would need a time step.
+inline constexpr const char* hanging_variable = "faceplex_hanging_nodes";
 /// After "nod" or "elem": for each variable, how many components its array has.
 inline constexpr const char* widths_variable = "faceplex_components_";
 } // namespace exodus

@@ -8,6 +8,8 @@ import faceplex.base.buffer;
 import faceplex.io.exodus_arrays;
 import faceplex.io.exodus_types;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
+import faceplex.io.hdf5_file;
 import faceplex.io.lattice;
 import faceplex.io.loose_face;
 import faceplex.io.mesh_builder;
@@ -59,7 +61,9 @@ public:
     read_faces_of_polyhedra();
     read_blocks();
     add_elements();
-    if (reading_.wants_arrays && !reading_.times.empty()) read_arrays(step);
+    if (!reading_.times.empty()) read_node_arrays(step);
+    if (reading_.wants_arrays && !reading_.times.empty()) read_other_arrays(step);
+    read_hanging_nodes();
     read_sets();
     read_links();
     for (auto& [key, faces] : groups_)
@@ -321,10 +325,21 @@ private:
     }
   }
 
-  void read_arrays(std::size_t step) {
+  /// A variable of another size gets the note that any stale one does.
+  void read_hanging_nodes() {
+    if (!file_->has(exodus::hanging_variable)) return;
+    const std::size_t size = mesh_.points.size();
+    const Row<double> out = reading_.node_values(hanging_array_name, hanging_array_width, size);
+    if (file_->extents(exodus::hanging_variable) == Extents{size, hanging_array_width})
+      std::ranges::copy(file_->numbers(exodus::hanging_variable, out.size()), out.begin());
+  }
+
+  /// Another program may have made nodal variables of the array of hanging nodes.
+  void read_node_arrays(std::size_t step) {
     const std::size_t size = mesh_.points.size();
     for (const auto& [name, first, width] : exodus_arrays(*file_, "nod"))
-      for (std::size_t k = 0; k < width; ++k) {
+      for (std::size_t k = 0; k < width && (reading_.wants_arrays || name == hanging_array_name);
+           ++k) {
         const std::vector<double> values =
             file_->has("vals_nod_var")
                 ? file_->numbers("vals_nod_var", size, {step, first + k - 1})
@@ -332,6 +347,9 @@ private:
         const Row<double> out = reading_.node_values(name, width, size);
         for (std::size_t i = 0; i < size; ++i) out[(width * i) + k] = values[i];
       }
+  }
+
+  void read_other_arrays(std::size_t step) {
     for (const auto& [name, first, width] : exodus_arrays(*file_, "elem"))
       for (const Block& block : blocks_)
         for (std::size_t k = 0; k < width; ++k) {

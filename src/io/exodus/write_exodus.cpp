@@ -8,6 +8,7 @@ import faceplex.io.exodus_arrays;
 import faceplex.io.exodus_plan;
 import faceplex.io.exodus_types;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.netcdf_file;
 import faceplex.io.text;
 
@@ -37,7 +38,8 @@ class ExodusWriter {
 public:
   ExodusWriter(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
                const WriteOptions& options)
-      : file_(file), mesh_(mesh), options_(options), plan_(plan_exodus(file, mesh, dims, options)) {
+      : file_(file), mesh_(mesh), options_(options), top_(dims.back()),
+        plan_(plan_exodus(file, mesh, dims, options)) {
     out_.real_attributes = {{"api_version", 8.03F}, {"version", 8.03F}};
     out_.integer_attributes = {
         {"floating_point_word_size", 8}, {"file_size", 1}, {"int64_status", 0}};
@@ -57,6 +59,7 @@ public:
     add_element_maps();
     add_sets();
     add_links();
+    add_hanging_nodes();
     add_node_arrays();
     add_element_arrays();
     std::size_t longest = 32;
@@ -222,6 +225,12 @@ private:
     axis("faceplex_pair", count > 0 ? 2 : 0);
   }
 
+  void add_hanging_nodes() {
+    if (std::vector<Id> rows = hanging_array(file_, mesh_, top_); !rows.empty())
+      out_.add(exodus::hanging_variable,
+               {"num_nodes", axis("faceplex_hanging_width", hanging_array_width)}, std::move(rows));
+  }
+
   void add_node_arrays() {
     std::vector<ExodusArray> arrays;
     for (std::size_t variable = 0; const NodeArray& array : options_.node_arrays) {
@@ -265,6 +274,7 @@ private:
   OutputFile& file_;
   const Mesh& mesh_;
   const WriteOptions& options_;
+  int top_;
   ExodusPlan plan_;
   NetcdfContents out_;
   std::vector<Id> face_nodes_;

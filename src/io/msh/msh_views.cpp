@@ -4,6 +4,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.msh_values;
 import faceplex.io.msh_views;
 import faceplex.io.number_index;
@@ -53,11 +54,11 @@ public:
   Mesh read(const std::vector<ViewSection>& sections) {
     std::vector<View> views;
     for (const ViewSection& section : sections)
-      attempt([&] { views.push_back(read_head(section)); });
+      attempt(reading_.wants_arrays, [&] { views.push_back(read_head(section)); });
     std::map<std::int64_t, double> times;
     std::map<std::string, std::set<std::int64_t>> steps_of;
     for (const View& view : views) {
-      if (!is_group(view)) times.try_emplace(view.step, view.time);
+      if (!is_about_mesh(view)) times.try_emplace(view.step, view.time);
       steps_of[view.name].insert(view.step);
     }
     std::vector<std::int64_t> steps;
@@ -68,9 +69,9 @@ public:
     const std::int64_t wanted = steps.empty() ? 0 : steps[reading_.step_among(steps.size())];
     // A view with a single step holds at all times.
     for (const View& view : views)
-      if (is_group(view) ||
+      if (is_about_mesh(view) ||
           (reading_.wants_arrays && (view.step == wanted || steps_of[view.name].size() == 1)))
-        attempt([&] { read_values(view); });
+        attempt(reading_.wants_arrays || !is_group(view), [&] { read_values(view); });
     join_components(reading_.node_arrays, [](const NodeArray& /*array*/) { return 0; });
     join_components(reading_.face_arrays, [](const FaceArray& array) { return array.dimension; });
     return groups_.empty() ? mesh_ : with_node_groups(mesh_, std::move(groups_));
@@ -81,13 +82,18 @@ private:
     return view.kind == "NodeData" && view.name.starts_with(node_group_prefix);
   }
 
-  void attempt(const auto& read) {
+  /// Such a view is no step, and is read whether or not arrays are wanted.
+  static bool is_about_mesh(const View& view) {
+    return is_group(view) || (view.kind == "NodeData" && view.name == hanging_array_name);
+  }
+
+  void attempt(bool notes_failure, const auto& read) {
     constexpr int most_failures = 100;
     try {
       if (failures_ < most_failures) read();
     } catch (const FileError& error) {
       ++failures_;
-      if (reading_.wants_arrays)
+      if (notes_failure)
         reading_.notes.add("views",
                            [&] { return message(error.what(), "; the view is left out"); });
     }

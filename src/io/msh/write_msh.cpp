@@ -5,6 +5,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.lattice;
 import faceplex.io.msh_types;
 import faceplex.io.text;
@@ -110,6 +111,7 @@ public:
     write_periodic();
     write_arrays();
     write_node_groups();
+    write_hanging_nodes();
     if (zero_node_ + zero_element_ > 0)
       out_.print('$', zero_section, '\n', zero_node_, ' ', zero_element_, "\n$End", zero_section,
                  '\n');
@@ -357,6 +359,13 @@ private:
       const std::vector ones(tags.size(), 1.0);
       write_array("NodeData", message(node_group_prefix, name), {{tags, ones}}, 1);
     }
+  }
+
+  void write_hanging_nodes() {
+    const std::vector<Id> rows = hanging_array(out_, mesh_, dims_.back());
+    const std::vector<double> values(rows.begin(), rows.end());
+    if (!values.empty())
+      write_array("NodeData", hanging_array_name, {{node_tags_, values}}, hanging_array_width);
   }
 
   OutputFile& out_;

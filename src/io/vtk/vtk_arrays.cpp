@@ -4,6 +4,7 @@ import faceplex;
 import faceplex.io;
 import faceplex.base.buffer;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
 import faceplex.io.vtk_numbers;
@@ -90,6 +91,9 @@ void VtkMesh::add_fields(const VtkPiece& piece) {
       if (!array.is_field || is_reserved_array(array.name) ||
           array.name.starts_with(node_group_prefix))
         continue;
+      if (!reading_.wants_arrays &&
+          (array.name != hanging_array_name || &arrays != &piece.point_arrays))
+        continue;
       try {
         add_one(array);
       } catch (const FileError& error) {
@@ -99,7 +103,8 @@ void VtkMesh::add_fields(const VtkPiece& piece) {
       }
     }
   };
-  if (!piece.point_arrays.empty() && std::ranges::any_of(piece.types, is_bezier))
+  if (reading_.wants_arrays && !piece.point_arrays.empty() &&
+      std::ranges::any_of(piece.types, is_bezier))
     notes_.add_for_file("control values", "the arrays on Bezier cells keep their control values");
   each_field(piece.point_arrays, [&](const VtkArray& array) {
     const Numbers values = values_of(array, array.width, node_of_point_.size(), "point");

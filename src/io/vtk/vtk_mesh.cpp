@@ -372,7 +372,7 @@ void VtkMesh::add(VtkPiece& piece) {
   cell_ = -1;
   take_numbers(piece);
   add_groups(piece);
-  if (reading_.wants_arrays) add_fields(piece);
+  add_fields(piece);
 }
 
 void VtkMesh::add_periodic_link(const Numbers& pairs) {

@@ -4,6 +4,7 @@ import faceplex.std;
 import faceplex;
 import faceplex.io;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.lattice;
 import faceplex.io.number_array;
 import faceplex.io.text;
@@ -100,6 +101,8 @@ void VtkOutput::each_point_array(const Visit& visit) const {
     for (const Id node : group_nodes(mesh_, name)) flags[static_cast<std::size_t>(node)] = 1;
     visit(message(node_group_prefix, name), flags, 1);
   }
+  if (const std::vector<Id> rows = hanging_array(file_, mesh_, dims_[0]); !rows.empty())
+    visit(hanging_array_name, rows, hanging_array_width);
 }
 
 void VtkOutput::each_cell_array(const Visit& visit) const {

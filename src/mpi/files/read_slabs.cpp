@@ -15,6 +15,7 @@ import faceplex.base.buffer;
 import faceplex.base.id_lists;
 import faceplex.base.parallel_lists;
 import faceplex.io.format;
+import faceplex.io.hanging_array;
 import faceplex.io.hdf5_file;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
@@ -41,13 +42,17 @@ using Runs = std::vector<io::Slab>;
 
 std::string in_grid(std::string_view name) { return message(vtkhdf::root, "/", name); }
 
-bool is_written_by_faceplex(const std::filesystem::path& path, const ReadOptions& options) {
+/// Runs of rows would part the hanging nodes from their edges, so rank 0 reads a file with any.
+bool can_be_read_in_slabs(const std::filesystem::path& path, const ReadOptions& options) {
   if (std::error_code error; !std::filesystem::is_regular_file(path, error) || !io::has_hdf5() ||
                              !options.group_arrays.empty())
     return false;
   const io::InputFile input(path);
   io::Reading reading(input, options, false);
-  return input.contents().starts_with("\x89HDF") && io::open_hdf5(path, reading)->has(vtkhdf::own);
+  if (!input.contents().starts_with("\x89HDF")) return false;
+  const std::unique_ptr<io::Hdf5File> file = io::open_hdf5(path, reading);
+  return file->has(vtkhdf::own) &&
+         !file->has(in_grid(message("PointData/", io::hanging_array_name)));
 }
 
 class SlabReader {
@@ -332,7 +337,7 @@ read_slabs(const std::filesystem::path& path, const SharedCommunicator& comm,
            const ReadOptions& reading, const DistributeOptions& options, bool with_arrays) {
   Word is_ours = 0;
   comm->together(
-      [&] { is_ours = comm->rank() == 0 && is_written_by_faceplex(path, reading) ? 1 : 0; });
+      [&] { is_ours = comm->rank() == 0 && can_be_read_in_slabs(path, reading) ? 1 : 0; });
   if (comm->max(is_ours) == 0) return std::nullopt;
   const ReadOptions unheard{.max_expansion = reading.max_expansion,
                             .confine_includes = reading.confine_includes,

@@ -174,8 +174,21 @@ def check_views(folder):
             expect(values[0], mesh.getNode(mesh.getElement(element)[1][0])[0][0], f"element {element}")
 
 
+def rework(folder):
+    """Saves the mesh with its view: as it is, with the values on other nodes, and refined."""
+    gmsh.open(str(folder / "ours.msh"))
+    view, = gmsh.view.getTags()
+    gmsh.view.write(view, str(folder / "same.msh"))
+    _, nodes, values, _, width = gmsh.view.getModelData(view, 0)
+    other = gmsh.view.add("faceplex:hanging_nodes")
+    gmsh.view.addModelData(other, 0, model.getCurrent(), "NodeData", numpy.roll(nodes, 1), values, 0, width)
+    gmsh.view.write(other, str(folder / "stale-renumbered.msh"))
+    mesh.refine()
+    gmsh.view.write(view, str(folder / "stale-refined.msh"))
+
+
 gmsh.initialize(readConfigFiles=False)
 gmsh.option.setNumber("General.Terminal", 0)
 # Gmsh 4.8 reports errors about wedges past order 2 that do not concern their nodes.
 gmsh.option.setNumber("General.AbortOnError", 0)
-main(cells, saved_model, check, check_views)
+main(cells, saved_model, check, check_views, rework)

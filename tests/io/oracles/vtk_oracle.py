@@ -132,6 +132,49 @@ def resave(folder):
              FileVersion=version, FileType=kind)
 
 
+def rework(folder):
+    """Saves the grid as it is, with its points in another order, cut, and with cells dropped."""
+    filters, general = need("vtkmodules.vtkFiltersCore"), need("vtkmodules.vtkFiltersGeneral")
+    extraction = need("vtkmodules.vtkFiltersExtraction")
+    grid = load(folder / "ours.vtu")
+
+    def save_output(name, algorithm, source=grid):
+        algorithm.SetInputData(source)
+        algorithm.Update()
+        save(xml.vtkXMLUnstructuredGridWriter(), algorithm.GetOutput(), folder / name)
+        return algorithm.GetOutput()
+
+    def within(*bounds):
+        box, extract = data.vtkBox(), extraction.vtkExtractGeometry()
+        box.SetBounds(bounds)
+        extract.SetImplicitFunction(box)
+        return extract
+
+    save(legacy.vtkUnstructuredGridWriter(), grid, folder / "same.vtk")
+    save(xml.vtkXMLUnstructuredGridWriter(), load(folder / "ours.vtkhdf"), folder / "same.vtu")
+    merge = filters.vtkAppendFilter()
+    shuffled = data.vtkUnstructuredGrid()
+    shuffled.SetPoints(core.vtkPoints())
+    shuffled.GetPointData().CopyAllocate(grid.GetPointData())
+    last = grid.GetNumberOfPoints() - 1
+    for i in range(last + 1):
+        shuffled.GetPoints().InsertNextPoint(grid.GetPoint(last - i))
+        shuffled.GetPointData().CopyData(grid.GetPointData(), last - i, i)
+    for cell in reversed(range(grid.GetNumberOfCells())):
+        ids = grid.GetCell(cell).GetPointIds()
+        points = [last - ids.GetId(i) for i in range(ids.GetNumberOfIds())]
+        shuffled.InsertNextCell(grid.GetCellType(cell), len(points), points)
+    save_output("renumbered.vtu", merge, shuffled)
+    save_output("stale-small-cells.vtu", within(-1, 1.1, -1, 2, -1, 2))
+    save_output("stale-near-cells.vtu", within(0.4, 3, -1, 2, -1, 2))
+    save_output("stale-simplices.vtu", general.vtkDataSetTriangleFilter())
+    plane, clip = data.vtkPlane(), general.vtkTableBasedClipDataSet()
+    plane.SetOrigin(0, 0.25, 0)
+    plane.SetNormal(0, 1, 0)
+    clip.SetClipFunction(plane)
+    save_output("stale-clipped.vtu", clip)
+
+
 def check_cell(grid, cell, name, tolerance=1e-9):
     kind, points = grid.GetCellType(cell), points_of(grid, cell)
     if kind in LINEAR and kind != LINEAR[kind]:
@@ -190,4 +233,4 @@ def check(folder):
 
 
 if __name__ == "__main__":
-    main(cells, resave, check)
+    main(cells, resave, rework, check)
