@@ -99,7 +99,12 @@ Shape shape_with(int dim, std::size_t num_vertices) {
 
 AffineMap affine_map(Shape shape, Row<const Point> images) {
   const Outline& cell = outline(shape);
-  const Frame frame = frame_of(cell);
+  static const auto frames = [] {
+    std::array<Frame, num_standard_shapes> all;
+    for (std::size_t i = 0; i < all.size(); ++i) all[i] = frame_of(outline(static_cast<Shape>(i)));
+    return all;
+  }();
+  const Frame& frame = frames[static_cast<std::size_t>(shape)];
   assert(images.size() >= cell.vertices.size());
   AffineMap map;
   for (std::size_t k = 0; k < frame.ends.size(); ++k)

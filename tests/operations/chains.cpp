@@ -5,5 +5,5 @@
 import chains;
 
 TEST_CASE("random chains of calls keep a mesh whole", "[chains]") {
-  CHECK(test::first_failed_chain(0, 15) == "");
+  CHECK(test::flaws_in_chains(0, 15) == "");
 }

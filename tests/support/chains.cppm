@@ -78,17 +78,17 @@ class Chain {
 public:
   Chain(unsigned seed, RoundTrip round_trip)
       : random_(seed), round_trip_(std::move(round_trip)),
-        mesh_(fp::complexify(first_mesh(seed, seed))) {}
+        mesh_(fp::complexify(first_mesh(seed, seed))), measures_(measures()) {}
 
   /// Makes one call and checks its result.
   std::string step() {
-    const std::map<std::string, double> before = measures();
+
     const bool keeps_measures = call();
     std::string flaw =
         first_flaw(mesh_, 1 + static_cast<int>(below(fp::num_dims(mesh_) < 3 ? 3 : 2)), period);
-    const std::map<std::string, double> after = measures();
+    const std::map<std::string, double> before = std::exchange(measures_, measures());
     for (const auto& [name, measure] : before) {
-      const double now = after.contains(name) ? after.at(name) : 0;
+      const double now = measures_.contains(name) ? measures_.at(name) : 0;
       if (flaw.empty() && keeps_measures && !(std::abs(now - measure) < 1e-6))
         flaw = "the measure of " + name + " has changed";
     }
@@ -106,7 +106,7 @@ private:
   unsigned below(std::size_t count) { return static_cast<unsigned>(random_() % count); }
   [[nodiscard]] int dim() const { return fp::num_dims(mesh_); }
   [[nodiscard]] int order() const { return fp::order(fp::reference_spaces(mesh_, dim())[0]); }
-  [[nodiscard]] bool is_large() const { return fp::num_nodes(mesh_) > 160; }
+  [[nodiscard]] bool is_large() const { return fp::num_nodes(mesh_) > 100; }
 
   /// Selects each face with a chance of `share` in 8.
   fp::Selection some(unsigned share) {
@@ -195,22 +195,24 @@ private:
   std::mt19937 random_;
   RoundTrip round_trip_;
   fp::Mesh mesh_;
+  std::map<std::string, double> measures_;
   /// The same mesh with its history, if it has one.
   std::optional<fp::AdaptiveMesh> adaptive_;
   /// Whether nodes have left the faces that they were cut from, so that merging changes the shape.
   bool was_moved_ = false;
 };
 
-/// What the first of some chains of 20 calls finds wrong, with the way there; or an empty text.
+/// What some chains of 20 calls find wrong, each with the way there; or an empty text.
 /// FACEPLEX_CHAINS=first,last runs those seeds instead.
-export std::string first_failed_chain(unsigned first, unsigned last,
-                                      const RoundTrip& round_trip = {}) {
+export std::string flaws_in_chains(unsigned first, unsigned last,
+                                   const RoundTrip& round_trip = {}) {
   if (const char* seeds = std::getenv("FACEPLEX_CHAINS")) {
     char* comma = nullptr;
     first = static_cast<unsigned>(std::strtoul(seeds, &comma, 10));
     last = *comma == ',' ? static_cast<unsigned>(std::strtoul(comma + 1, nullptr, 10)) : first;
   }
-  for (unsigned seed = first; seed <= last; ++seed) {
+  std::string flaws;
+  for (unsigned seed = first; seed <= last && flaws.size() < 1000; ++seed) {
     Chain chain(seed, round_trip);
     std::string flaw;
     try {
@@ -218,9 +220,10 @@ export std::string first_failed_chain(unsigned first, unsigned last,
     } catch (const fp::Error& error) {
       flaw = error.what();
     }
-    if (!flaw.empty()) return "seed " + std::to_string(seed) + "," + chain.calls + ": " + flaw;
+    if (!flaw.empty())
+      flaws += "seed " + std::to_string(seed) + "," + chain.calls + ": " + flaw + "\n";
   }
-  return "";
+  return flaws;
 }
 
 } // namespace test

@@ -58,9 +58,19 @@ Place turned(Place place, Row<const Id> row) noexcept {
   return static_cast<Place>(first_middle + ((from + 1) % size == to ? from : to));
 }
 
-AffineMap map_to_piece(const SpaceData& host, int piece) {
-  const std::array<Point, 4> corners = positions_of(host, pieces_of(host)[piece]);
-  return affine_map(host.shape, corners);
+const AffineMap& map_to_piece(const SpaceData& host, int piece) {
+  static const auto maps = [] {
+    std::array<std::vector<AffineMap>, 4> by_shape;
+    for (const Shape shape : {Shape::segment, Shape::triangle, Shape::quadrilateral}) {
+      const ReferenceSpace space = lagrange_space(shape, 1);
+      for (const Places& places : pieces_of(data_of(space))) {
+        const std::array<Point, 4> corners = positions_of(data_of(space), places);
+        by_shape[static_cast<std::size_t>(shape)].push_back(affine_map(shape, corners));
+      }
+    }
+    return by_shape;
+  }();
+  return maps[static_cast<std::size_t>(host.shape)][static_cast<std::size_t>(piece)];
 }
 
 } // namespace

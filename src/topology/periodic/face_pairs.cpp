@@ -125,4 +125,14 @@ void link_nodes_inside(const Mesh& complex, int dim, const NodesInside& inside,
     }
 }
 
+std::vector<PeriodicLink> links_of_all_nodes(const Mesh& complex) {
+  std::vector<PeriodicLink> links(periodic_links(complex).size());
+  const auto inside = [](const Face& face, LocalId symmetry, std::vector<Id>& found) {
+    for (const Id i : interior_nodes(reference_space(face)))
+      found.push_back(nodes(face)[node_permutations(reference_space(face))[symmetry][i]]);
+  };
+  for (int dim = 0; dim <= num_dims(complex); ++dim) link_nodes_inside(complex, dim, inside, links);
+  return links;
+}
+
 } // namespace faceplex::detail

@@ -33,5 +33,8 @@ using NodesInside = std::function<void(const Face& face, LocalId symmetry, std::
 void link_nodes_inside(const Mesh& complex, int dim, const NodesInside& inside,
                        std::vector<PeriodicLink>& links);
 
+/// The links of a complex, with all the nodes of the faces that they glue and no others.
+std::vector<PeriodicLink> links_of_all_nodes(const Mesh& complex);
+
 } // namespace faceplex::detail
 }
