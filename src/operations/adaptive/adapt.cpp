@@ -63,15 +63,15 @@ CutRequests requests_for(const Forest& forest, const CarriedGroups& groups, cons
   return requests;
 }
 
-/// A copy with room for some cuts.
+/// A copy with room for some cuts, and for those that they bring about.
 Forest copy_of(const Forest& old, std::size_t num_cuts) {
   Forest forest;
-  const std::size_t more = (old.bisects ? 16 : 10) * num_cuts;
+  const std::size_t more = (16 * num_cuts) + (old.faces.size() / 16) + 1024;
   reserve_huge(forest.faces, old.faces.size() + more);
   reserve_huge(forest.nodes,
-               old.nodes.size() +
-                   (more * (old.nodes.size() / std::max<std::size_t>(old.faces.size(), 1) + 1)));
-  return forest = old;
+               old.nodes.size() + (more * ((old.nodes.size() / (old.faces.size() + 1)) + 1)));
+  forest = old;
+  return forest;
 }
 
 /// For each cell, `answer(root, level)`.

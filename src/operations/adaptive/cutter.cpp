@@ -21,7 +21,7 @@ Cutter::Cutter(Forest& forest, Row<const Point> points, const CutRequests& reque
       merged_(requests.to_merge.empty() ? Marks()
                                         : marks_of(requests.to_merge, forest.faces.count())),
       spots_(num_old_nodes(), forest.links,
-             forest.hanging.size() + ((forest.bisects ? 3 : 10) * requests.to_cut.size())),
+             forest.hanging.size() + ((forest.bisects ? 3 : 10) * requests.to_cut.size()) + 1024),
       ends_cut_edge_(points.size(), 0) {
   assert(requests.kept.empty() || !requests.to_merge.empty());
   enter_old_cuts(requests);

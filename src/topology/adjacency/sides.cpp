@@ -1,3 +1,4 @@
+#include <boost/container/small_vector.hpp>
 #include <cassert>
 
 import faceplex.std;
@@ -54,13 +55,25 @@ struct GluedSide {
 class Gluer {
 public:
   Gluer(const Topology& T, int low, int high, Frame frame)
-      : faces_(each_face(T, low)), frame_(frame), locals_(face_local_faces(T, low, high)),
+      : faces_(each_face(T, low)), frame_(frame), around_(face_incidence(T, low, high)),
+        locals_(face_local_faces(T, low, high)),
         permutation_ids_(face_permutation_ids(T, high, low)) {
     if (!periodic_links(T).empty()) to_owners_ = periodic_faces_permutation_id(T, low);
   }
 
-  /// Writes the sides of a face, and returns their end.
-  GluedSide* write(const Sides& sides, Id face, GluedSide* out) const {
+  /// Calls `visit(side)` for each side of a face.
+  template <class Visit>
+  [[gnu::always_inline]] void for_each(const Sides& sides, Id face, const Visit& visit) const {
+    if (sides.is_ordinary(face) && (to_owners_.empty() || to_owners_[face] == 0)) [[likely]] {
+      const LocalId* local = locals_[face].data();
+      for (const Id cell : around_[face]) {
+        visit(GluedSide{cell, *local, permutation_ids_[cell][*local]});
+        ++local;
+      }
+      return;
+    }
+    // Few facets have more cells.
+    boost::container::small_vector<GluedSide, 8> all;
     sides.for_each_row(face, [&](Row<const Id> cells, Id member, const HangingFace* small) {
       for (std::size_t i = 0; i < cells.size(); ++i) {
         const LocalId local = locals_[small != nullptr ? small->host : member][i];
@@ -69,10 +82,11 @@ public:
           row = piece_permutation_id(data_of(reference_space(faces_[small->host])), small->corners,
                                      row);
         assert(row >= 0);
-        *out++ = {cells[i], local, to_face(row, member, face)};
+        all.push_back({cells[i], local, to_face(row, member, face)});
       }
     });
-    return out;
+    if (frame_ == Frame::owner) std::sort(all.begin(), all.end());
+    for (const GluedSide& side : all) visit(side);
   }
 
 private:
@@ -87,6 +101,7 @@ private:
 
   Faces faces_;
   Frame frame_;
+  Table around_;
   LocalTable locals_;
   LocalTable permutation_ids_;
   Row<const LocalId> to_owners_;
@@ -100,19 +115,19 @@ StoredRelation make_relation(const MeshData& mesh, int low, int high, Periodicit
   const std::size_t size = face_nodes(T, low).size();
   const Buffer<Id> offsets = offsets_of(
       size, [&](std::size_t f) { return sides.count(static_cast<Id>(f)); }, "neighbours");
-  const Buffer<GluedSide> all(static_cast<std::size_t>(offsets[size]));
+  const Buffer<Id> cells(static_cast<std::size_t>(offsets[size]));
+  const GluingWriter writer(face_set(mesh, high), low, cells.size(),
+                            low + 1 == mesh.dim && !hanging_faces(T, low).small.empty());
   const Gluer gluer(T, low, high, frame);
   parallel_for(size, [&](std::size_t face) {
-    GluedSide* const first = all.data() + offsets[face];
-    GluedSide* const last = gluer.write(sides, static_cast<Id>(face), first);
-    assert(last == all.data() + offsets[face + 1]);
-    if (frame == Frame::owner) std::sort(first, last);
+    auto entry = static_cast<std::size_t>(offsets[face]);
+    gluer.for_each(sides, static_cast<Id>(face), [&](const GluedSide& side) {
+      cells[entry] = side.cell;
+      writer.set(entry++, side.cell, side.local, side.permutation_id);
+    });
+    assert(std::cmp_equal(entry, offsets[face + 1]));
   });
-  const Buffer<Id> cells = list_of<Id>(all.size(), [&](std::size_t i) { return all[i].cell; });
-  const bool has_pieces = low + 1 == mesh.dim && !hanging_faces(T, low).small.empty();
-  return upward_relation(
-      face_set(mesh, high), low, store_jagged(cells, offsets), has_pieces,
-      [&](std::size_t i) { return std::pair<int, int>(all[i].local, all[i].permutation_id); });
+  return writer.finish(store_jagged(cells, offsets));
 }
 
 const Relation& relation_beside(const FaceSet& from, int high, Periodicity periodicity,

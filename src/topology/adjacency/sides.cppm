@@ -36,10 +36,18 @@ public:
       if (member != face) visit_member(member, visit);
   }
 
-  [[nodiscard]] inline std::size_t count(Id face) const {
+  [[gnu::always_inline]] [[nodiscard]] inline std::size_t count(Id face) const {
+    if (is_ordinary(face)) [[likely]]
+      return around_[from_][face].size();
     std::size_t sum = 0;
     for_each_row(face, [&](Row<const Id> cells, Id, const HangingFace*) { sum += cells.size(); });
     return sum;
+  }
+
+  /// Whether the face's own row is all, as it is for most.
+  [[nodiscard]] inline bool is_ordinary(Id face) const noexcept {
+    return hanging_.role_of(face) == HangingFaces::plain &&
+           (owners_.empty() || members_.rows[owners_[face]].size() == 1);
   }
 
   /// Makes a covered facet keep its own cells.

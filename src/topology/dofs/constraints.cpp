@@ -94,10 +94,15 @@ public:
 private:
   Buffer<Tie> find_ties(const DofMap& map, int dim) {
     const DofData& data = *data_of(map);
-    const Buffer<HangingFace>& all = hanging_faces(data.complex, dim).small;
+    const bool takes_any_host =
+        dim == 0 && data.included[0].empty() && !data.levels[1].has_unknowns();
+    const Buffer<HangingFace> all = takes_any_host ? hanging_vertices_on_any_host(data.complex)
+                                                   : hanging_faces(data.complex, dim).small;
     if (all.empty()) return {};
     ByDim<Table> dofs{};
-    for (int high = dim; high < num_dims(data.complex); ++high) dofs[high] = face_dofs(map, high);
+    for (int high = dim; high < num_dims(data.complex); ++high)
+      if (high == dim || std::ranges::find(all, high, &HangingFace::host_dim) != all.end())
+        dofs[high] = face_dofs(map, high);
     const Faces faces = num_dims(data.complex) == 3 ? each_face(data.complex, 2) : Faces();
     const auto tie = [&](std::size_t i, std::vector<Tie>& ties) {
       const HangingFace& small = all[i];

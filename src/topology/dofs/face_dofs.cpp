@@ -12,6 +12,7 @@ import faceplex.base.id_lists;
 import faceplex.base.lazy;
 import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
+import faceplex.topology.complex;
 import faceplex.topology.dof_data;
 import faceplex.topology.symmetries;
 
@@ -192,6 +193,10 @@ const Stored<Id>& stored_dofs(const DofData& map, int dim) {
   check_dimension(dim, num_dims(map.complex), "mesh");
   constexpr CacheKey<Stored<Id>> key;
   return map.cache.get(key, {dim}, [&] {
+    // With one unknown for each vertex and no others, the unknowns are the vertices.
+    if (map.levels[0].common_count == 1 && map.num_unknowns == num_faces(map.complex, 0) &&
+        map.num_components == 1 && map.new_numbers.empty() && dim > 0)
+      return complex_of(map.complex).incidence(dim, 0);
     const Lister lister(map, dim);
     const auto index = [](const InnerDofs&, std::size_t, const LocalFaceData&, int i) { return i; };
     const Id* const renumbered = map.new_numbers.data();

@@ -247,14 +247,20 @@ HangingFaces find_edges(const Topology& T) {
   return with_roles(T, 1, collected<HangingFace>(edges.size(), find));
 }
 
-HangingFaces find_vertices(const Topology& T) {
-  const Buffer<Id>& halved = halved_edges(T);
-  const Buffer<Id> centred = filled_with(halved.size(), max_id);
+/// For each node, the quadrilateral that it is the centre of, or `max_id`.
+Buffer<Id> centred_faces(const Topology& T) {
+  const Buffer<Id> centred = filled_with(node_coordinates(T).size(), max_id);
   const Buffer<Lattice>& lattices = hosts_of(T).lattices;
   parallel_for(lattices.size(), [&](std::size_t i) {
     if (const Id centre = lattices[i].nodes[centre_place]; centre >= 0)
       lower_to(centred[centre], lattices[i].face);
   });
+  return centred;
+}
+
+HangingFaces find_vertices(const Topology& T) {
+  const Buffer<Id>& halved = halved_edges(T);
+  const Buffer<Id> centred = centred_faces(T);
   const Table vertices = face_nodes(T, 0);
   const auto find = [&](std::size_t vertex, std::vector<HangingFace>& found) {
     const Id node = vertices[vertex][0];
@@ -275,6 +281,27 @@ const HangingFaces& hanging_faces(const Topology& T, int dim) {
   constexpr CacheKey<HangingFaces> key;
   return complex_of(T).cache.get(key, {dim},
                                  [&] { return dim == 1 ? find_edges(T) : find_vertices(T); });
+}
+
+Buffer<HangingFace> hanging_vertices_on_any_host(const Topology& T) {
+  if (hanging_nodes(T).empty() || num_dims(T) < 3) return hanging_faces(T, 0).small;
+  const Hosts& hosts = hosts_of(T);
+  const Buffer<Id> centred = centred_faces(T);
+  const Table vertices = face_nodes(T, 0);
+  std::atomic<bool> needs_edges = false;
+  const Buffer<HangingFace> all = collected<HangingFace>(
+      vertices.size(), [&](std::size_t vertex, std::vector<HangingFace>& found) {
+        const Id node = vertices[vertex][0];
+        if (hosts.middles.is_middle(node) && !hosts.lattices_at.rows[node].empty()) {
+          const Lattice& lattice = hosts.lattices[hosts.lattices_at.rows[node][0]];
+          found.push_back({static_cast<Id>(vertex), lattice.face, 2, {lattice.place_of(node)}});
+        } else if (centred[node] < max_id) {
+          found.push_back({static_cast<Id>(vertex), centred[node], 2, {centre_place}});
+        } else if (hosts.middles.is_middle(node)) {
+          needs_edges.store(true, std::memory_order_relaxed);
+        }
+      });
+  return needs_edges ? hanging_faces(T, 0).small : all;
 }
 
 Topology hanging_complex(const Mesh& mesh) {

@@ -48,6 +48,11 @@ struct HangingFaces {
 /// a small 2-face is no piece of its host.
 const HangingFaces& hanging_faces(const Topology& T, int dim);
 
+/// The hanging vertices, each with some face that holds it in place of the lowest. A solid mesh
+/// need not build its edges for this, which would take longer than all else that unknowns of order
+/// 1 need.
+Buffer<HangingFace> hanging_vertices_on_any_host(const Topology& T);
+
 /// `topology(complexify(mesh))`, kept with the mesh, for calls that need no complex unless nodes
 /// hang.
 Topology hanging_complex(const Mesh& mesh);

@@ -66,11 +66,13 @@ StoredRelation make_relation(const MeshData& mesh, int from, int to) {
   if (from <= to) {
     // A vertex has one permutation, so its table of zeros is not needed.
     const LocalTable rows = from > 0 ? face_permutation_ids(tables, to, from) : LocalTable();
-    const auto gluing_of = [from, rows, parents = relation.faces.values(),
-                            locals = face_local_faces(tables, from, to).values()](std::size_t i) {
-      return std::pair<int, int>(locals[i], from > 0 ? rows[parents[i]][locals[i]] : 0);
-    };
-    relation = upward_relation(*relation.to, from, {relation.faces, {}, {}}, false, gluing_of);
+    const Row<const Id> parents = relation.faces.values();
+    const GluingWriter writer(*relation.to, from, parents.size(), false);
+    parallel_for(parents.size(),
+                 [=, &writer, locals = face_local_faces(tables, from, to).values()](std::size_t i) {
+                   writer.set(i, parents[i], locals[i], from > 0 ? rows[parents[i]][locals[i]] : 0);
+                 });
+    relation = writer.finish({relation.faces, {}, {}});
   }
   if (from >= to) relation.permutation_ids = face_permutation_ids(tables, from, to);
   return relation;

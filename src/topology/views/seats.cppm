@@ -7,7 +7,6 @@ export module faceplex.topology.seats;
 import faceplex.std;
 import faceplex.topology;
 import faceplex.base.buffer;
-import faceplex.base.parallel;
 import faceplex.mesh.mesh_data;
 
 extern "C++" {
@@ -49,35 +48,42 @@ struct StoredRelation : Relation {
   Buffer<Seat> seat_storage;
 };
 
-/// The relation from dimension `low` up to the faces `to`. Entry `i` of `faces` has the lower face
-/// as the local face and with the permutation id that `gluing_of(i)` gives. Where the seats are too
-/// many to list, each entry has one of its own.
-template <class GluingOf>
-StoredRelation upward_relation(const FaceSet& to, int low, const Stored<Id>& faces, bool has_pieces,
-                               const GluingOf& gluing_of) {
-  const Row<const Id> parents = faces.rows.values();
-  const Chain& chain = chain_of(*to.mesh, to.dim);
-  const AllSeats all(chain, low, has_pieces);
-  const bool are_listed = !all.seats.empty();
-  const Buffer<Seat> seats = are_listed ? all.seats : Buffer<Seat>(parents.size());
-  const Buffer<Gluing> gluings(parents.size() + Gluings::lookahead);
-  std::fill_n(gluings.data() + parents.size(), Gluings::lookahead, Gluing{});
-  parallel_for(parents.size(), [=, &chain, &all, own_seats = seats.row(),
-                                out = gluings.row()](std::size_t i) {
-    const Id parent = parents[i];
-    const auto [local, row] = gluing_of(i);
-    if (!are_listed)
-      own_seats[i] = make_seat(chain.space_of(static_cast<std::size_t>(parent)), low, local, row);
+/// Fills in how the entries of a table that leads up are glued, from any thread. Where the seats
+/// are too many to list, each entry has one of its own.
+class GluingWriter {
+public:
+  inline GluingWriter(const FaceSet& to, int low, std::size_t num_entries, bool has_pieces)
+      : to_(&to), low_(low), all_(chain_of(*to.mesh, to.dim), low, has_pieces),
+        seats_(all_.seats.empty() ? Buffer<Seat>(num_entries) : all_.seats),
+        gluings_(num_entries + Gluings::lookahead) {
+    std::fill_n(gluings_.data() + num_entries, Gluings::lookahead, Gluing{});
+  }
+
+  inline void set(std::size_t entry, Id parent, int local, int permutation_id) const noexcept {
+    const Id reference = to_->reference_id(parent);
     const std::size_t seat =
-        are_listed ? all.position(chain.reference_id()(parent), local, row) : i;
-    assert(own_seats[seat].local_id == local && own_seats[seat].permutation_id == row);
-    out[i] = {static_cast<std::uint32_t>(seat), chain.nodes.rows.offsets()[parent]};
-  });
-  return {{&to, faces.rows, {gluings.data(), seats.data(), to.nodes.values().data()}},
-          faces,
-          gluings,
-          seats};
-}
+        all_.seats.empty() ? entry : all_.position(reference, local, permutation_id);
+    if (all_.seats.empty())
+      seats_[seat] = make_seat(data_of(to_->spaces[reference]), low_, local, permutation_id);
+    assert(seats_[seat].local_id == local && seats_[seat].permutation_id == permutation_id);
+    gluings_[entry] = {static_cast<std::uint32_t>(seat), to_->nodes.offsets()[parent]};
+  }
+
+  [[nodiscard]] inline StoredRelation finish(const Stored<Id>& faces) const {
+    assert(faces.rows.values().size() + Gluings::lookahead == gluings_.size());
+    return {{to_, faces.rows, {gluings_.data(), seats_.data(), to_->nodes.values().data()}},
+            faces,
+            gluings_,
+            seats_};
+  }
+
+private:
+  const FaceSet* to_;
+  int low_;
+  AllSeats all_;
+  Buffer<Seat> seats_;
+  Buffer<Gluing> gluings_;
+};
 
 } // namespace faceplex::detail
 }
