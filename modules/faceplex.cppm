@@ -7,3 +7,4 @@ export import faceplex.mesh;
 export import faceplex.topology;
 export import faceplex.geometry;
 export import faceplex.operations;
+export import faceplex.solutions;

@@ -1,4 +1,4 @@
-/// Numbering the unknowns of a finite element space. Their basis functions are the caller's.
+/// Numbering the unknowns of a finite element space. `basis` has their functions.
 ///
 /// Tables are computed once and kept with their map. Faces below the cells have the ids of
 /// `complexify(mesh)`.
@@ -51,7 +51,7 @@ struct DofOptions {
 
 /// Numbers the unknowns by dimension, then by face, then as they lie in that face's own frame.
 /// Throws `ArgumentError` for a malformed layout, or one that is not defined on a shape of the
-/// mesh. Where faces hang, a layout with unknowns below the cells must have Lagrange's there.
+/// mesh. Where faces hang, a layout of your own has Lagrange's unknowns below the cells, or none.
 [[nodiscard]] DofMap dof_map(const Mesh& mesh, const DofLayout& layout,
                              const DofOptions& options = {});
 

@@ -137,7 +137,7 @@ TEST_CASE("patterns, colours and closures have the free unknowns that hanging on
   CHECK(fp::hanging_dofs(fp::dof_map(mesh, fp::discontinuous_layout(1))).empty());
   CHECK(fp::hanging_dofs(fp::dof_map(mesh, {{Shape::vertex, 1}, {Shape::tetrahedron, 1}})).size() ==
         fp::hanging_dofs(fp::dof_map(mesh, fp::lagrange_layout(1))).size());
-  CHECK(refusal([&] { return fp::dof_map(mesh, fp::nedelec_layout(1)); },
+  CHECK(refusal([&] { return fp::dof_map(mesh, {{Shape::segment, 1}}); },
                 {"hanging", "lagrange_layout"}) == "ok");
 }
 

@@ -69,7 +69,11 @@ inline DofMap make_dof_map(DofNumbering numbering) {
   return DofMap(make_shared<const DofData>(std::move(numbering)));
 }
 
-/// Throws unless the map has no unknowns on hanging faces, or they are Lagrange's.
+/// The symmetry that glues a local face to the face which holds its unknowns, given the one that
+/// glues it to its own `face`.
+LocalId symmetry_to_holder(const DofNumbering& map, int dim, Id face, LocalId to_face);
+
+/// Throws unless the map has no unknowns on hanging faces, or they are those of a standard layout.
 void check_hanging_layout(const DofNumbering& map);
 
 /// `face_dofs`, with the free unknowns that the hanging ones of each face follow.

@@ -17,15 +17,14 @@ import faceplex.topology.dof_data;
 import faceplex.topology.symmetries;
 
 namespace faceplex::detail {
-namespace {
 
-/// The symmetry that glues a local face to the face which holds its unknowns, given the one that
-/// glues it to its own `face`.
 LocalId symmetry_to_holder(const DofNumbering& map, int dim, Id face, LocalId to_face) {
   const Row<const LocalId> to_owners = map.levels[dim].to_owners;
   if (to_owners.empty() || to_owners[face] == 0) return to_face;
   return composed(each_face(map.complex, dim)[face], to_face, to_owners[face]);
 }
+
+namespace {
 
 /// Walks through the rows of the faces of one dimension.
 class Lister {

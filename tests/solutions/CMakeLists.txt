@@ -1,0 +1,1 @@
+faceplex_add_tests(TBB::tbb)
