@@ -41,6 +41,14 @@ std::size_t transfer_both(const fp::AdaptiveMesh& mesh) {
          fp::cell_levels(mesh).size();
 }
 
+/// The faces of a new step, and then the cells beside each inner facet.
+std::size_t cells_beside(const fp::AdaptiveMesh& mesh) {
+  const fp::Mesh next = fp::adapt(mesh, {});
+  std::size_t count = 0;
+  for (const fp::Face facet : fp::skeleton(next)) count += fp::each_cell_beside(facet).size();
+  return count;
+}
+
 std::size_t dof_constraints(const fp::AdaptiveMesh& mesh) {
   return fp::dof_constraints(fp::dof_map(mesh, fp::lagrange_layout(2))).size();
 }
@@ -48,6 +56,7 @@ std::size_t dof_constraints(const fp::AdaptiveMesh& mesh) {
 BENCHMARK(on_adapted<refine_some>)->Name("adapt_refine")->Apply(on_boxes);
 BENCHMARK(on_adapted<coarsen_all>)->Name("adapt_coarsen")->Apply(on_boxes);
 BENCHMARK(on_adapted<transfer_both>)->Name("transfer_and_levels")->Apply(on_boxes);
+BENCHMARK(on_adapted<cells_beside>)->Name("adapt_and_cells_beside")->Apply(on_boxes);
 BENCHMARK(on_adapted<dof_constraints>)->Name("dof_constraints")->Apply(on_boxes);
 
 } // namespace

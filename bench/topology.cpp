@@ -1,5 +1,7 @@
 // The cost of each table alone, given the tables that it follows from.
 #include <cstddef>
+#include <utility>
+#include <vector>
 
 #include <benchmark/benchmark.h>
 
@@ -36,6 +38,23 @@ void complexify(benchmark::State& state) {
   state.SetItemsProcessed(state.iterations() * fp::num_faces(mesh, 3));
 }
 
+/// Checking the cells: all at once where they have one space, and else one by one.
+void create_chain(benchmark::State& state) {
+  const fp::Mesh& mesh = tetrahedra();
+  const fp::List<fp::ReferenceSpace> spaces =
+      std::vector(static_cast<std::size_t>(state.range(0)), fp::reference_spaces(mesh, 3)[0]);
+  for ([[maybe_unused]] auto iteration : state) {
+    state.PauseTiming();
+    fp::Points points = fp::node_coordinates(mesh);
+    fp::JaggedArray<fp::Id> cells = fp::face_nodes(mesh, 3);
+    std::vector<fp::Id> references(cells.size());
+    state.ResumeTiming();
+    benchmark::DoNotOptimize(
+        fp::create_chain(std::move(points), std::move(cells), spaces, std::move(references)));
+  }
+  state.SetItemsProcessed(state.iterations() * fp::num_faces(mesh, 3));
+}
+
 /// Tables that come with the facets or edges cost nothing more, so those are timed with the edges.
 void face_incidence(benchmark::State& state) {
   const auto from = static_cast<int>(state.range(0));
@@ -60,6 +79,13 @@ void face_permutation_ids(benchmark::State& state) {
 // Preparing takes far longer than some of these, so the iterations are fixed.
 constexpr int iterations = 8;
 
+BENCHMARK(create_chain)
+    ->Arg(1)
+    ->Arg(2)
+    ->ArgName("spaces")
+    ->Iterations(iterations)
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(complexify)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(face_incidence)
     ->ArgsProduct({{0, 1, 2, 3}, {0, 1, 2, 3}})

@@ -24,7 +24,7 @@ test_packages=("${core_test_packages[@]}" python3-gmsh python3-numpy python3-vtk
 lint_packages=("${mpi_packages[@]}" clang-format-19 clang-tidy-22 libclang-22-dev llvm-22-dev)
 compare_packages=(
   "${mpi_packages[@]}" gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
-  python3-vtk9 python3-h5py python3-netcdf4 python3-matplotlib
+  python3-vtk9 python3-h5py python3-netcdf4 python3-matplotlib libp4est-dev
   libtrilinos-{intrepid2,kokkos,kokkos-kernels,teuchos,sacado,shards}-dev
 )
 

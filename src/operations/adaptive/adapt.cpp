@@ -1,5 +1,7 @@
 /// A step of `adapt`: the marks and groups become requests to the forest, which a copy of it
 /// carries out, and the leaves of that copy become the new mesh.
+#include <cassert>
+
 import faceplex.std;
 import faceplex.operations;
 import faceplex.base.buffer;
@@ -128,7 +130,9 @@ AdaptiveMesh detail::adapt_with(const AdaptiveMesh& mesh, const AdaptOptions& op
   requests.to_cut.insert(requests.to_cut.end(), also_cut.begin(), also_cut.end());
   Cutter cutter(*forest, node_coordinates(mesh), requests);
   (forest->bisects ? bisect : balance)(cutter, requests);
+  assert(forest->is_consistent());
   const DerivedMesh result = mesh_of_leaves(*forest, cutter, mesh, groups, options);
+  assert(forest->is_consistent());
   return {result, forest};
 }
 

@@ -78,6 +78,19 @@ struct Forest {
     return {&nodes[faces[face].first_node], static_cast<std::size_t>(space_of(face).num_vertices)};
   }
 
+  /// Whether children and parents name each other. It is for assertions.
+  [[nodiscard]] inline bool is_consistent() const noexcept {
+    for (Id face = 0; face < faces.count(); ++face) {
+      const Id parent = parent_of(face);
+      if (face < num_roots()
+              ? parent != -1
+              : parent < 0 || parent >= face ||
+                    !is_below(face - faces[parent].first_child, faces[parent].num_children))
+        return false;
+    }
+    return true;
+  }
+
   /// The position of a space in `spaces`, to which it is added if need be.
   inline std::uint8_t position_of(const ReferenceSpace& space) {
     const Id position = spaces.position_of(space);

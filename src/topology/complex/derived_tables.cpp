@@ -86,6 +86,7 @@ Buffer<std::uint16_t> as_bits(LocalTable permutation_ids) {
 template <std::size_t Sides, bool Scattered>
 void read_edges_off_cells(const Chain& cells, const Level& facets, const Downward& cell_edges,
                           const std::uint16_t* bits, Span span, const DownwardBuffers& result) {
+  assert(span.last <= facets.chain.size());
   constexpr bool uses_bits = Sides > 0 && Scattered;
   constexpr std::size_t lookahead = 32;
   const Id* const first_entry = facets.to_cells.rows.stored_offsets().data();

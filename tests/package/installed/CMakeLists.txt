@@ -40,7 +40,8 @@ if(CMAKE_CXX_STANDARD EQUAL 23)
 endif()
 
 if(TARGET faceplex::mpi AND NOT WITHOUT_COMPATIBILITY)
-  foreach(source ../../../examples/mpi/halo_flux.cpp ../compatibility/distributed_restart.cpp)
+  foreach(source ../../../examples/mpi/halo_flux.cpp ../compatibility/distributed_restart.cpp
+      ../compatibility/bindings.cpp)
     cmake_path(GET source STEM name)
     source_in_this_way(${source} source)
     add_executable(${name} ${source})
