@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <random>
 #include <set>
 #include <string>
@@ -200,6 +201,31 @@ TEST_CASE("edges that only a chain of links joins keep their own middle nodes") 
               1, 1) == "");
 }
 
+TEST_CASE("a field is continuous where small faces are glued and their hosts are not") {
+  const fp::Mesh wedges = torus(mesh_of(grid_cells(Shape::wedge, 1)), 1);
+  int num_cuts = 0;
+  for (const Id cell : {0, 1}) {
+    const fp::AdaptiveMesh once = cut(wedges, {cell});
+    for (Id next = 0; next < fp::num_faces(once, 3); next += 3, ++num_cuts) {
+      const fp::Mesh part = fp::submesh(fp::adapt(once, {.refine = {next}}), 3, [](fp::Face A) {
+        return centre(A)[0] < 0.6 || centre(A)[1] < 0.6;
+      });
+      CHECK(first_flaw(part, 2, 1) == "");
+    }
+  }
+  CHECK(num_cuts >= 6);
+}
+
+TEST_CASE("a node that hangs on one periodic side takes its partners along") {
+  const fp::AdaptiveMesh once = cut(torus(mesh_of(grid_cells(Shape::wedge, 1)), 1), {0});
+  for (Id cell = 0; cell < fp::num_faces(once, 3); cell += 3) {
+    const fp::AdaptiveMesh mesh = fp::adapt(once, {.refine = {cell}});
+    std::vector<Point> points = fp::List<Point>(fp::node_coordinates(mesh));
+    for (Point& x : points) x[0] += 0.01 * std::sin(2 * std::numbers::pi * (x[2] + 0.1));
+    CHECK(first_flaw(fp::adapt(fp::with_node_coordinates(mesh, points), {}), 1, 1) == "");
+  }
+}
+
 TEST_CASE("a space that no cell has does not decide how cells are cut") {
   const auto mesh = fp::create_chain(
       {{0, 0}, {1, 0}, {0, 1}, {1, 1}}, {{0, 1, 2}, {1, 3, 2}},
@@ -235,6 +261,12 @@ TEST_CASE("a predicate counts an interface once") {
     CHECK(is_near(
         measure_of(fp::each_face(fp::create_mesh(fp::mesh_parts(mesh)), dim - 1, at(0, 1))), 1));
   }
+  // Half of this edge has lost its small cell.
+  const auto part =
+      fp::submesh(cut(pair_of_boxes(3), {0}), 3, [](fp::Face A) { return centre(A)[1] < 0.6; });
+  CHECK(is_near(measure_of(fp::each_face(
+                    part, 1, [](fp::Face E) { return centre(E)[0] == 1 && centre(E)[2] == 0; })),
+                1));
 }
 
 TEST_CASE("a group of inner faces may be made at any time") {

@@ -6,8 +6,10 @@
 /// child that still has it, until none has. Those cuts queue other edges. The mesh conforms when
 /// the queue is empty, and the marks make sure that this comes to pass.
 ///
-/// Only old faces are indexed. The faces at a new edge are found among the descendants of the old
-/// ones that have its two *anchors*.
+/// Only old faces are indexed. So each node has two old *anchors*: an old node itself, and the
+/// middle of an edge two different anchors of that edge's ends. Any old leaf that holds the node
+/// has both as corners, so the faces at a new edge are among the descendants of the few old ones
+/// that do.
 #include <cassert>
 
 import faceplex.std;

@@ -118,6 +118,10 @@ struct Tie {
   /// Null if the terms name unknowns, and not positions among these.
   const Id* host_dofs;
   Row<const DofTerm> terms;
+
+  [[nodiscard]] Id dof_of(const DofTerm& term, Id width) const noexcept {
+    return host_dofs != nullptr ? host_dofs[std::ptrdiff_t{width} * term.dof] : term.dof;
+  }
 };
 
 class Constraints {
@@ -133,11 +137,15 @@ public:
     for (int dim = 0; dim < num_dims(data.complex); ++dim)
       if (data.levels[dim].has_unknowns())
         by_dim.push_back(is_vector ? find_component_ties(map, dim) : find_ties(map, dim));
-    // Periodic copies of a small face tie the same unknowns alike, and the first one counts.
+    // Periodic copies of a small face tie the same unknowns, and the first one counts.
     tie_of_ = filled_with<const Tie*>(static_cast<std::size_t>(data.num_unknowns), nullptr);
     for (const Buffer<Tie>& ties : by_dim)
       for (std::size_t i = ties.size(); i-- > 0;) tie_of_[ties[i].dof / width_] = &ties[i];
     ties_ = std::move(by_dim);
+    if (data.periodicity == Periodicity::ignored) return;
+    for (const Buffer<Tie>& ties : ties_)
+      for (const Tie& tie : ties)
+        if (tie_of_[tie.dof / width_] != &tie) reconcile(tie);
   }
 
   [[nodiscard]] bool hangs(Id dof) const noexcept {
@@ -147,6 +155,11 @@ public:
   /// Sets `terms` to the sum of free unknowns that `dof` equals.
   void resolve(Id dof, Terms& terms) const {
     terms.push_back({dof, 1});
+    substitute(terms);
+  }
+
+private:
+  void substitute(Terms& terms) const {
     // Each round leads to larger cells, so there are no more than a double has exponents.
     for (int round = 0;
          std::ranges::any_of(terms, [&](const DofTerm& term) { return hangs(term.dof); });
@@ -156,7 +169,25 @@ public:
     }
   }
 
-private:
+  /// The second tie of an unknown nearly always says what the first does. But two hosts need not be
+  /// glued where their small faces are, if the links lead through a copy that the mesh lacks. The
+  /// difference of the two sums must then be 0, which ties the unknown that weighs most in it.
+  void reconcile(const Tie& second) {
+    Terms difference{{second.dof, -1}};
+    for (const DofTerm& part : second.terms)
+      difference.push_back({second.dof_of(part, width_), part.weight});
+    substitute(difference);
+    std::erase_if(difference, [](const DofTerm& term) { return std::abs(term.weight) < 1e-9; });
+    if (difference.empty()) return;
+    DofTerm pivot = difference[0];
+    for (const DofTerm& term : difference)
+      if (std::abs(term.weight) > std::abs(pivot.weight) - 1e-9) pivot = term;
+    Terms& terms = extra_terms_.emplace_back();
+    for (const DofTerm& term : difference)
+      if (term.dof != pivot.dof) terms.push_back({term.dof, -term.weight / pivot.weight});
+    tie_of_[pivot.dof / width_] = &extra_ties_.emplace_back(Tie{pivot.dof, nullptr, terms});
+  }
+
   Buffer<Tie> find_ties(const DofMap& map, int dim) {
     const DofData& data = *data_of(map);
     const bool takes_any_host =
@@ -233,12 +264,8 @@ private:
         continue;
       }
       assert(tie->dof == dof - (dof % width_));
-      for (const DofTerm& part : tie->terms) {
-        const Id first = tie->host_dofs != nullptr
-                             ? tie->host_dofs[std::ptrdiff_t{width_} * part.dof]
-                             : part.dof;
-        terms.push_back({first + (dof % width_), weight * part.weight});
-      }
+      for (const DofTerm& part : tie->terms)
+        terms.push_back({tie->dof_of(part, width_) + (dof % width_), weight * part.weight});
     }
     std::sort(terms.begin() + static_cast<std::ptrdiff_t>(size), terms.end(),
               [](const DofTerm& a, const DofTerm& b) {
@@ -259,6 +286,8 @@ private:
   std::deque<Lazy<Weights>> weights_;
   ByDim<Stored<DofTerm>> component_terms_{};
   std::vector<Buffer<Tie>> ties_;
+  std::deque<Terms> extra_terms_;
+  std::deque<Tie> extra_ties_;
   /// For each unknown without its components: null if it is free. Empty if all are.
   Buffer<const Tie*> tie_of_;
 };

@@ -38,6 +38,14 @@ struct HangingFaces {
   [[nodiscard]] inline Id role_of(Id face) const noexcept {
     return roles.empty() ? plain : roles[face];
   }
+  /// Whether a face of dimension `dim` counts where faces are summed over: the pieces of a host do
+  /// if
+  /// they cover it, and else the host does.
+  [[nodiscard]] inline bool counts(int dim, Id face) const noexcept {
+    const HangingFace* const own = find(face);
+    return own != nullptr ? own->host_dim > dim || roles[own->host] == covered
+                          : role_of(face) != covered;
+  }
   /// Null unless the face hangs.
   [[nodiscard]] inline const HangingFace* find(Id face) const noexcept {
     return role_of(face) >= 0 ? &small[roles[face]] : nullptr;

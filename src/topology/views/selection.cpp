@@ -74,8 +74,7 @@ Ids select_faces(const Mesh& mesh, int dim, const Selection& selection) {
     // The caller's predicate need not be safe on threads.
     std::vector<Id> ids;
     for (const Face face : faces)
-      if (hanging.role_of(id(face)) != HangingFaces::covered && selection.predicate_(face))
-        ids.push_back(id(face));
+      if (hanging.counts(dim, id(face)) && selection.predicate_(face)) ids.push_back(id(face));
     return owning_row(std::move(ids));
   }
 
