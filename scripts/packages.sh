@@ -21,7 +21,7 @@ build_packages=(
 mpi_packages=(libopenmpi-dev openmpi-bin libmetis-dev)
 core_test_packages=("${mpi_packages[@]}" git make pkgconf)
 test_packages=("${core_test_packages[@]}" python3-gmsh python3-numpy python3-vtk9 python3-h5py python3-netcdf4)
-lint_packages=("${mpi_packages[@]}" clang-format-19 clang-tidy-22 libclang-22-dev llvm-22-dev)
+lint_packages=("${mpi_packages[@]}" clang-format-19 clang-tidy-22 libclang-22-dev llvm-22-dev libp4est-dev)
 compare_packages=(
   "${mpi_packages[@]}" gmsh python3-dolfinx python3-petsc4py python3-scipy python3-meshio python3-gmsh
   python3-vtk9 python3-h5py python3-netcdf4 python3-matplotlib libp4est-dev
