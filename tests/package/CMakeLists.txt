@@ -62,7 +62,7 @@ if(TARGET faceplex::mpi)
   list(APPEND programs distributed)
 endif()
 file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/make)
-add_test(NAME package_make WORKING_DIRECTORY make COMMAND ${CMAKE_COMMAND} -E env
+add_test(NAME package_make WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/make COMMAND ${CMAKE_COMMAND} -E env
   PKG_CONFIG_PATH=${CMAKE_CURRENT_BINARY_DIR}/static_prefix/${CMAKE_INSTALL_LIBDIR}/pkgconfig
   make --always-make -f ${CMAKE_CURRENT_SOURCE_DIR}/make/Makefile CXX=${CMAKE_CXX_COMPILER} ${programs})
 set_tests_properties(package_make PROPERTIES FIXTURES_REQUIRED static TIMEOUT 600)
