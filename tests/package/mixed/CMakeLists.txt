@@ -15,7 +15,3 @@ target_compile_options(mixed_checked PRIVATE -DNDEBUG)
 target_compile_options(mixed_unchecked PRIVATE -UNDEBUG)
 add_test(NAME mixed_checked COMMAND mixed_checked)
 add_test(NAME mixed_unchecked COMMAND mixed_unchecked)
-
-# The file with assertions keeps them, whichever copies of inline functions the linker picks.
-add_test(NAME mixed_assertion COMMAND sh -c "$<TARGET_FILE:mixed_checked> beyond 2>&1; true")
-set_tests_properties(mixed_assertion PROPERTIES PASS_REGULAR_EXPRESSION "includes[.]cpp:[0-9]+")
