@@ -86,7 +86,7 @@ void add_to_matrix(detail::FlatArray<double> entries, Table pattern, const CellV
 /// stays so. Hanging unknowns get such rows too, and need `set_hanging_dofs` after solving.
 void fix_dofs(detail::FlatArray<double> entries, Table pattern, detail::FlatArray<double> vector,
               const DofMap& map, const detail::ArrayArgument<Id>& fixed,
-              const detail::ArrayArgument<double>& values);
+              detail::FlatArray<const double> values);
 
 } // namespace faceplex
 }

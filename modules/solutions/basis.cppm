@@ -31,6 +31,10 @@ struct EvenRowAt {
 template <class T>
 class FlatArray {
 public:
+  inline FlatArray(std::initializer_list<double> values) noexcept
+    requires std::is_const_v<T>
+      : row_(Row<T>(values)) {}
+
   template <class Array>
     requires std::convertible_to<decltype(std::declval<Array&>().data()), T*>
   inline FlatArray(Array&& array) : row_(array.data(), static_cast<std::size_t>(array.size())) {

@@ -22,8 +22,7 @@ void set_hanging_dofs(const DofMap& map, detail::FlatArray<double> u);
 
 /// A solution at locations: for each, a value for each component, or three for the layouts of
 /// Nedelec and of Raviart and Thomas. They are NaN where there is no cell of the map.
-[[nodiscard]] std::vector<double> evaluate(const DofMap& map,
-                                           const detail::ArrayArgument<double>& u,
+[[nodiscard]] std::vector<double> evaluate(const DofMap& map, detail::FlatArray<const double> u,
                                            const detail::ArrayArgument<Location>& locations);
 
 /// Takes a solution to another map on the same cells, which may be those of the mesh's `orient`,
@@ -33,14 +32,13 @@ void set_hanging_dofs(const DofMap& map, detail::FlatArray<double> u);
 /// jumps, the lowest-numbered cell counts. A discontinuous map of a lower order gets the L2
 /// projection instead. Hanging unknowns are not read, and are set. Both maps have as many
 /// components, or both hold one field of vectors, in any layout.
-[[nodiscard]] std::vector<double>
-transfer(const DofMap& from, const detail::ArrayArgument<double>& u, const DofMap& to);
+[[nodiscard]] std::vector<double> transfer(const DofMap& from, detail::FlatArray<const double> u,
+                                           const DofMap& to);
 
 /// The same from a map on the parent of `mesh` to one on `mesh`. A merged cell of a discontinuous
 /// map gets the L2 projection of the cells that it was, which keeps the integral.
 [[nodiscard]] std::vector<double> transfer(const DerivedMesh& mesh, const DofMap& from,
-                                           const detail::ArrayArgument<double>& u,
-                                           const DofMap& to);
+                                           detail::FlatArray<const double> u, const DofMap& to);
 
 /// For each unknown of `to`, the sum of free ones of `from` that `transfer` gives it, ascending.
 [[nodiscard]] Owning<JaggedView<const DofTerm>> transfer_matrix(const DofMap& from,

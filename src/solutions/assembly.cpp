@@ -133,7 +133,7 @@ void add_to_matrix(FlatArray<double> entries, Table pattern, const CellValues& r
 }
 
 void fix_dofs(FlatArray<double> entries, Table pattern, FlatArray<double> vector, const DofMap& map,
-              const ArrayArgument<Id>& fixed, const ArrayArgument<double>& values) {
+              const ArrayArgument<Id>& fixed, FlatArray<const double> values) {
   const Row<double> b = vector.row();
   const Row<const double> u = values.row();
   check_matrix(entries.row(), pattern, map);
@@ -163,9 +163,12 @@ void fix_dofs(FlatArray<double> entries, Table pattern, FlatArray<double> vector
       }
       ++entry;
     }
-    if (is_fixed[i] != 0) b[i] = u[i];
   };
   parallel_for(pattern.size(), eliminate, 2048);
+  // This waits until `u`, which may be `b` itself, is read no more.
+  parallel_for(b.size(), [&](std::size_t i) {
+    if (is_fixed[i] != 0) b[i] = u[i];
+  });
 }
 
 } // namespace faceplex

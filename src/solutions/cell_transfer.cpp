@@ -94,7 +94,7 @@ public:
     finder_.find(cell, sources_);
     cell_ = new_.faces()[cell];
     projects_ = new_.type().kind == LayoutKind::discontinuous && !in_space_ &&
-                (merges() || old_.type().order > new_.type().order);
+                (merges() || old_.type().order > new_.type().order || cuts_pyramid());
     if (projects_) return project();
     probes_.clear();
     for (const CellSource& source : sources_) {
@@ -122,6 +122,19 @@ private:
   [[nodiscard]] Face face_of(const CellSource& source) const { return old_.faces()[source.face]; }
   [[nodiscard]] Face smaller(const CellSource& source) const {
     return merges() ? face_of(source) : cell_;
+  }
+
+  /// Whether the cell is a piece of a pyramid, whose rational functions it does not hold.
+  [[nodiscard]] bool cuts_pyramid() const {
+    const Face source = face_of(sources_[0]);
+    if (merges() || shape(source) != Shape::pyramid || old_.type().order == 0 ||
+        num_dims(cell_) < 3)
+      return false;
+    const Row<const Point> vertices(node_coordinates(reference_space(source)).data(), 5);
+    const Row<const Point> corners = sources_[0].corners;
+    for (int i = 0; i < num_vertices(reference_space(cell_)); ++i)
+      if (std::ranges::count(vertices, corners[i]) == 0) return true;
+    return false;
   }
 
   [[nodiscard]] WayOfLying way_of(const CellSource& source) const {
@@ -209,8 +222,9 @@ private:
   Overlap make_overlap(const CellSource& source) {
     const SpaceData& space = data_of(reference_space(smaller(source)));
     const int order = new_.type().order;
-    const int degree =
-        order + std::max(order, old_.type().order) + std::max(determinant_degree(space), 0);
+    // Away from a pyramid's apex, each two degrees gain more than a digit on its functions.
+    const int degree = order + std::max(order, old_.type().order) +
+                       std::max(determinant_degree(space), 0) + (cuts_pyramid() ? 18 : 0);
     const Quadrature rule = quadrature(space.shape, std::min(degree, max_quadrature_degree));
     const AffineMap into_larger = affine_map(space.shape, source.corners);
     Overlap overlap{rule.weights, Samples(space, rule.points),

@@ -156,7 +156,7 @@ void set_hanging_dofs(const DofMap& map, FlatArray<double> u) {
   });
 }
 
-std::vector<double> evaluate(const DofMap& map, const ArrayArgument<double>& u,
+std::vector<double> evaluate(const DofMap& map, FlatArray<const double> u,
                              const ArrayArgument<Location>& locations) {
   const DofFrames& frames = dof_frames(map, num_dims(data_of(map)->complex));
   check_solution(map, u.row().size());

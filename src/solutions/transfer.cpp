@@ -149,12 +149,12 @@ namespace faceplex {
 
 using namespace detail;
 
-std::vector<double> transfer(const DofMap& from, const ArrayArgument<double>& u, const DofMap& to) {
+std::vector<double> transfer(const DofMap& from, FlatArray<const double> u, const DofMap& to) {
   return move_solution(nullptr, from, u.row(), to);
 }
 
-std::vector<double> transfer(const DerivedMesh& mesh, const DofMap& from,
-                             const ArrayArgument<double>& u, const DofMap& to) {
+std::vector<double> transfer(const DerivedMesh& mesh, const DofMap& from, FlatArray<const double> u,
+                             const DofMap& to) {
   return move_solution(&mesh, from, u.row(), to);
 }
 

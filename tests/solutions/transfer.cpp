@@ -160,6 +160,16 @@ TEST_CASE("merging and lowering the order keep the integral of a discontinuous f
     }
 }
 
+TEST_CASE("cutting a pyramid keeps the integral of a discontinuous field") {
+  const fp::Mesh mesh = single_cell(fp::lagrange_space(Shape::pyramid, 1));
+  const fp::DerivedMesh fine = fp::refine(mesh);
+  const fp::DofMap from = map_of(mesh, Kind::discontinuous, 3);
+  const fp::DofMap to = map_of(fine, Kind::discontinuous, 3);
+  const std::vector<double> u = random_solution(from);
+  CHECK(std::abs(integral(fine, to, fp::transfer(fine, from, u, to)) - integral(mesh, from, u)) <
+        1e-14);
+}
+
 TEST_CASE("the coordinates follow random steps that cut and merge at once") {
   std::mt19937 random(5);
   const auto identity = [](const Point& x) { return x; };
