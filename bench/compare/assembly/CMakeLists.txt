@@ -1,0 +1,16 @@
+add_executable(assembly_contender contender.cpp)
+target_link_libraries(assembly_contender PRIVATE bench_support)
+add_dependencies(comparisons assembly_contender)
+
+# Debian has MFEM from trixie on, as libmfem-dev, built with MPI and hypre.
+find_path(MFEM_INCLUDE_DIR mfem.hpp)
+find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre)
+find_library(MFEM_LIBRARY mfem)
+if(MFEM_INCLUDE_DIR AND HYPRE_INCLUDE_DIR AND MFEM_LIBRARY)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  add_executable(with_mfem EXCLUDE_FROM_ALL with_mfem.cpp)
+  set_target_properties(with_mfem PROPERTIES CXX_SCAN_FOR_MODULES OFF)
+  target_include_directories(with_mfem SYSTEM PRIVATE ${MFEM_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR})
+  target_link_libraries(with_mfem PRIVATE ${MFEM_LIBRARY} MPI::MPI_CXX)
+  add_dependencies(comparisons with_mfem)
+endif()

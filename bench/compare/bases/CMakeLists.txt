@@ -1,0 +1,3 @@
+add_executable(bases_contender contender.cpp)
+target_link_libraries(bases_contender PRIVATE bench_support)
+add_dependencies(comparisons bases_contender)
