@@ -16,6 +16,7 @@ import faceplex;
 import faceplex.io;
 namespace fp = faceplex;
 
+using Sparse = Eigen::SparseMatrix<double>;
 using Values = Eigen::VectorXd;
 
 /// From 0 on the positive x axis to 270 degrees on the negative y axis.
@@ -38,80 +39,44 @@ struct Space {
   fp::Mesh mesh;
   int order;
   fp::DofMap map = fp::dof_map(mesh, fp::lagrange_layout(order));
-
-  /// The gradient of the function of each of the cell's unknowns.
-  [[nodiscard]] std::vector<fp::Point> gradients(fp::Face cell, const fp::Point& xi) const {
-    const fp::ReferenceSpace space = fp::lagrange_space(fp::shape(cell), order);
-    std::vector<fp::Point> by_node(fp::node_coordinates(space).size());
-    fp::shape_gradients(space, xi, by_node);
-    const fp::Matrix pull_back = fp::transpose(fp::inverse(fp::jacobian(cell, xi)));
-    std::vector<fp::Point> result;
-    for (const fp::Id node : fp::nodes_by_local_face(space))
-      result.push_back(pull_back * by_node[static_cast<std::size_t>(node)]);
-    return result;
-  }
-
-  [[nodiscard]] fp::Point gradient(const Values& u, fp::Face cell, const fp::Point& xi) const {
-    fp::Point sum{};
-    for (int i = 0; const fp::Point& each : gradients(cell, xi))
-      sum += u[fp::face_dofs(map, 2)[fp::id(cell)][i++]] * each;
-    return sum;
-  }
 };
 
-/// What goes to a hanging unknown is shared out among the free ones that it follows.
 Values solve(const Space& space) {
-  const auto terms = fp::dof_constraints(space.map);
+  const fp::Table pattern = fp::sparsity(space.map);
   const fp::Id size = fp::num_dofs(space.map);
-  const std::vector<fp::Point> x = fp::dof_coordinates(space.map);
-  const fp::Ids fixed = fp::closure_dofs(space.map, 1, fp::boundary(space.mesh));
-  const auto is_fixed = [&](fp::Id dof) { return std::ranges::binary_search(fixed, dof); };
-  std::vector<Eigen::Triplet<double>> entries;
+  std::vector<double> entries(pattern.values().size());
+  fp::CellValues on(space.map, 2 * space.order);
+  for (const fp::Face cell : fp::each_face(space.mesh, 2)) {
+    on.reinit(cell);
+    fp::add_to_matrix(entries, pattern, on, on, [&](int q, int i, int j) {
+      return fp::dot(on.gradients[q][i], on.gradients[q][j]);
+    });
+  }
   Values b = Values::Zero(size);
-  const auto add = [&](fp::Id row, fp::Id column, double value) {
-    if (is_fixed(row)) return;
-    if (is_fixed(column)) b[row] -= value * exact(x[static_cast<std::size_t>(column)]);
-    if (!is_fixed(column)) entries.emplace_back(row, column, value);
-  };
-  for (const auto cell : fp::each_face(space.mesh, 2)) {
-    const auto dofs = fp::face_dofs(space.map, 2)[fp::id(cell)];
-    const auto [points, weights] = fp::quadrature(fp::shape(cell), 2 * space.order);
-    for (std::size_t q = 0; q < points.size(); ++q) {
-      const std::vector<fp::Point> g = space.gradients(cell, points[q]);
-      const double dx = weights[q] * fp::determinant(fp::jacobian(cell, points[q]));
-      for (std::size_t i = 0; i < g.size(); ++i)
-        for (std::size_t j = 0; j < g.size(); ++j)
-          for (const fp::DofTerm& row : terms[dofs[i]])
-            for (const fp::DofTerm& column : terms[dofs[j]])
-              add(row.dof, column.dof, row.weight * column.weight * dx * fp::dot(g[i], g[j]));
-    }
-  }
-  for (const fp::Id dof : fp::hanging_dofs(space.map)) entries.emplace_back(dof, dof, 1);
-  for (const fp::Id dof : fixed) {
-    entries.emplace_back(dof, dof, 1);
-    b[dof] = exact(x[static_cast<std::size_t>(dof)]);
-  }
-  Eigen::SparseMatrix<double> A(size, size);
-  A.setFromTriplets(entries.begin(), entries.end());
-  Values u = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>(A).solve(b);
-  for (const fp::Id dof : fp::hanging_dofs(space.map))
-    for (const fp::DofTerm& term : terms[dof]) u[dof] += term.weight * u[term.dof];
+  fp::fix_dofs(entries, pattern, b, space.map,
+               fp::closure_dofs(space.map, 1, fp::boundary(space.mesh)),
+               fp::interpolate(space.map, exact));
+  const Eigen::Map<const Sparse> A(size, size, std::ssize(entries), pattern.stored_offsets().data(),
+                                   pattern.values().data(), entries.data());
+  Values u = Eigen::SimplicialLDLT<Sparse>(A).solve(b);
+  fp::set_hanging_dofs(space.map, u);
   return u;
 }
 
 /// The cells that hold a third of the estimate, which sums the jumps of the normal derivative.
 std::vector<fp::Id> worst_cells(const Space& space, const Values& u) {
   Values estimates = Values::Zero(fp::num_faces(space.mesh, 2));
-  const auto [points, weights] = fp::quadrature(fp::Shape::segment, 2 * space.order);
-  for (const auto F : fp::skeleton(space.mesh)) {
-    const auto cells = fp::each_periodic_face_around(F, 2);
-    for (std::size_t q = 0; q < points.size(); ++q) {
-      double jump = 0;
-      for (const auto A : cells)
-        jump += fp::dot(space.gradient(u, A, fp::glue_map(A, F, points[q])),
-                        fp::normal(A, F, points[q]));
-      for (const auto A : cells) estimates[fp::id(A)] += weights[q] * jump * jump;
-    }
+  fp::CellValues one(space.map, 2 * space.order);
+  fp::CellValues other = one;
+  for (const fp::Face F : fp::skeleton(space.mesh)) {
+    const auto cells = fp::each_cell_beside(F);
+    one.reinit(cells[0], F);
+    other.reinit(cells[1], F);
+    double sum = 0;
+    for (std::size_t q = 0; q < one.points.size(); ++q)
+      sum += one.weights[q] *
+             std::pow(fp::dot(one.gradient(u, q) - other.gradient(u, q), one.normals[q]), 2);
+    for (const auto A : cells) estimates[fp::id(A)] += fp::measure(F) * sum;
   }
   std::vector<fp::Id> cells(static_cast<std::size_t>(estimates.size()));
   std::iota(cells.begin(), cells.end(), 0);
@@ -124,12 +89,12 @@ std::vector<fp::Id> worst_cells(const Space& space, const Values& u) {
 
 double energy_error(const Space& space, const Values& u) {
   double sum = 0;
-  for (const auto cell : fp::each_face(space.mesh, 2)) {
-    const auto [points, weights] = fp::quadrature(fp::shape(cell), (2 * space.order) + 2);
-    for (std::size_t q = 0; q < points.size(); ++q) {
-      const fp::Point error =
-          space.gradient(u, cell, points[q]) - exact_gradient(fp::map_to_physical(cell, points[q]));
-      sum += weights[q] * fp::determinant(fp::jacobian(cell, points[q])) * fp::dot(error, error);
+  fp::CellValues on(space.map, (2 * space.order) + 2);
+  for (const fp::Face cell : fp::each_face(space.mesh, 2)) {
+    on.reinit(cell);
+    for (std::size_t q = 0; q < on.points.size(); ++q) {
+      const fp::Point error = on.gradient(u, q) - exact_gradient(on.points[q]);
+      sum += on.weights[q] * fp::dot(error, error);
     }
   }
   return std::sqrt(sum);

@@ -83,3 +83,30 @@ TEST_CASE("a topology stays usable whichever allocation fails while its tables a
   }
   CHECK(failures > 50);
 }
+
+TEST_CASE("an assembly loop allocates nothing once it has met each shape and facet") {
+  const fp::Mesh mesh =
+      fp::adapt(fp::adaptive_mesh(test::shuffled(test::mesh_of(test::mixed_plane_cells(3)), 1)),
+                {.refine = {0}});
+  const fp::DofMap map = fp::dof_map(mesh, fp::nedelec_layout(2));
+  const fp::Table pattern = fp::sparsity(map);
+  std::vector<double> entries(pattern.values().size());
+  fp::CellValues on(map, 4);
+  const auto add = [&] {
+    fp::add_to_matrix(entries, pattern, on, on,
+                      [&](int q, int i, int j) { return fp::dot(on.curls[q][i], on.curls[q][j]); });
+  };
+  const auto loop = [&] {
+    const long before = allocations;
+    for (const fp::Face facet : fp::skeleton(mesh))
+      for (const auto cell : fp::each_cell_beside(facet)) {
+        on.reinit(cell);
+        add();
+        on.reinit(cell, facet);
+        add();
+      }
+    return allocations - before;
+  };
+  CHECK(loop() > 0);
+  CHECK(loop() == 0);
+}
