@@ -23,6 +23,9 @@ check() {
   elif [[ $1 == */intrepid2.cpp ]]; then
     echo "lint: clang-tidy passes over $1, as Trilinos is not installed"
     return
+  elif [[ $1 == */with_mfem.cpp ]]; then
+    echo "lint: clang-tidy passes over $1, as MFEM is not installed"
+    return
   else
     # The plugin, and programs that other projects build, have no compile command of their own.
     # They borrow that of an example, which imports the same modules.

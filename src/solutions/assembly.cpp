@@ -45,8 +45,9 @@ void check_local(Row<const double> local, std::size_t expected) {
 
 bool any_hangs(const CellValues& on) {
   const JaggedView<const DofTerm> terms = work_of(on).constraints;
-  return !terms.empty() &&
-         std::ranges::any_of(on.dofs, [&](Id dof) { return terms[dof][0].dof != dof; });
+  return !terms.empty() && std::ranges::any_of(on.dofs, [&](Id dof) {
+    return terms[dof].empty() || terms[dof][0].dof != dof;
+  });
 }
 
 /// Calls `visit(dof, weight)` for the free unknowns that unknown `i` of the cell is the sum of.
