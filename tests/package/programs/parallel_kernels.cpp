@@ -52,6 +52,18 @@ std::size_t use_operations(const fp::Mesh& mesh) {
          fp::cell_levels(adapted).size();
 }
 
+std::size_t use_solutions(const fp::Mesh& mesh) {
+  const fp::AdaptiveMesh fine = fp::adapt(fp::adaptive_mesh(mesh), {.refine = {0, 7}});
+  const fp::DofMap from = fp::dof_map(mesh, fp::nedelec_layout(1));
+  const fp::DofMap to = fp::dof_map(fine, fp::nedelec_layout(1));
+  std::vector<double> u =
+      fp::transfer(fine, from, fp::interpolate(from, [](const fp::Point& x) { return x; }), to);
+  std::vector<double> entries(fp::sparsity(to).values().size());
+  fp::fix_dofs(entries, fp::sparsity(to), u, to, {0, 1}, u);
+  return fp::evaluate(to, u, fp::locate(fine, fp::node_coordinates(mesh))).size() +
+         fp::transfer_matrix(fine, from, to).size();
+}
+
 } // namespace
 
 int main() {
@@ -60,6 +72,6 @@ int main() {
   for (const fp::Mesh& mesh :
        {fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {6, 5, 5}, {.periodic = {true}}),
         fp::cartesian_mesh({0, 1, 0, 1, 0, 1}, {4, 4, 2}, {.simplexify = true})})
-    total += use_tables(mesh) + use_geometry(mesh) + use_operations(mesh);
+    total += use_tables(mesh) + use_geometry(mesh) + use_operations(mesh) + use_solutions(mesh);
   std::printf("%zu entries\n", total);
 }
