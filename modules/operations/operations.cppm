@@ -9,3 +9,4 @@ export import :generators;
 export import :lagrange_mesh;
 export import :orientation;
 export import :renumber;
+export import :split;
