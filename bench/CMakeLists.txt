@@ -10,9 +10,13 @@ add_library(bench_support STATIC)
 faceplex_add_modules(bench_support PUBLIC ${units})
 target_link_libraries(bench_support PUBLIC faceplex::faceplex TBB::tbb)
 
+if(NOT TARGET faceplex::io)
+  list(FILTER sources EXCLUDE REGEX "/files[.]cpp$")
+endif()
 add_executable(microbenchmarks ${sources})
 faceplex_join_sources(microbenchmarks)
-target_link_libraries(microbenchmarks PRIVATE bench_support benchmark::benchmark_main)
+target_link_libraries(microbenchmarks PRIVATE bench_support benchmark::benchmark_main
+  $<TARGET_NAME_IF_EXISTS:faceplex::io>)
 # The macros of Google Benchmark use __COUNTER__.
 target_compile_options(microbenchmarks PRIVATE ${faceplex_allow_counter})
 

@@ -2,4 +2,5 @@
 export module faceplex.io;
 
 export import :files;
+export import :checkpoints;
 export import :drawing;

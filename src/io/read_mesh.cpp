@@ -21,6 +21,7 @@ const Format& format_of(Reading& reading) {
               upper(in.rest().substr(0, 4096)),
               upper(std::filesystem::path(file.name()).extension().string()),
               {}};
+  if (clues.is_hdf()) check_hdf5_seal(reading);
   if (clues.is_hdf() && has_hdf5())
     clues.hdf_objects = open_hdf5(file.name(), reading)->children("/");
   std::vector<std::string_view> names;

@@ -8,6 +8,7 @@ import faceplex.base.id_lists;
 import faceplex.mesh.mesh_data;
 import faceplex.mesh.repeats;
 import faceplex.topology.hanging;
+import faceplex.io.digest;
 import faceplex.io.hanging_array;
 import faceplex.io.notes;
 import faceplex.io.number_index;
@@ -19,14 +20,6 @@ namespace faceplex::io {
 namespace {
 
 constexpr Id marks_seal = -2;
-
-/// The finaliser of SplitMix64.
-constexpr std::uint64_t scrambled(std::uint64_t bits) noexcept {
-  bits += 0x9E3779B97F4A7C15U;
-  bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
-  bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
-  return bits ^ (bits >> 31U);
-}
 
 /// It has 24 bits, which an array of floats still holds.
 Id seal_of(const Mesh& mesh, int top, Row<const Id> rows) {

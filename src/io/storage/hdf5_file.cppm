@@ -83,6 +83,15 @@ public:
 /// It is built in memory.
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool compresses);
 
+/// The same without compression, and with `hdf5_seal` after its last byte.
+std::unique_ptr<Hdf5Writer> create_sealed_hdf5(OutputFile& file);
+
+/// A line with the CRC-32 of a file's bytes. HDF5 passes over what follows a file.
+std::string hdf5_seal(std::string_view bytes);
+
+/// Throws if the file ends in a seal that does not fit it, so that HDF5 never meets the damage.
+void check_hdf5_seal(const Reading& reading);
+
 /// A new file on the disk, whose values others may write.
 class Hdf5Layout : public Hdf5Writer {
 public:

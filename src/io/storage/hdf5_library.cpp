@@ -40,6 +40,8 @@ std::unique_ptr<Hdf5File> open_hdf5(const std::filesystem::path& /*path*/, Readi
 
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool /*compresses*/) { file.fail(lack); }
 
+std::unique_ptr<Hdf5Writer> create_sealed_hdf5(OutputFile& file) { file.fail(lack); }
+
 std::unique_ptr<Hdf5Layout> lay_out_hdf5(OutputFile& file) { file.fail(lack); }
 
 #else

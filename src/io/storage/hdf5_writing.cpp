@@ -19,7 +19,7 @@ import faceplex.io.output_file;
 namespace faceplex::io {
 namespace {
 
-enum class Storage : std::uint8_t { memory, compressed, disk };
+enum class Storage : std::uint8_t { memory, compressed, sealed, disk };
 
 class NewFile final : public Hdf5Layout {
 public:
@@ -75,6 +75,7 @@ public:
         static_cast<std::size_t>(checked(H5Fget_file_image(file_, nullptr, 0))));
     checked(H5Fget_file_image(file_, image.data(), image.size()));
     out_.write_block({image.data(), image.size()});
+    if (storage_ == Storage::sealed) out_.print(hdf5_seal({image.data(), image.size()}));
   }
 
 private:
@@ -127,6 +128,10 @@ private:
 
 std::unique_ptr<Hdf5Writer> create_hdf5(OutputFile& file, bool compresses) {
   return std::make_unique<NewFile>(file, compresses ? Storage::compressed : Storage::memory);
+}
+
+std::unique_ptr<Hdf5Writer> create_sealed_hdf5(OutputFile& file) {
+  return std::make_unique<NewFile>(file, Storage::sealed);
 }
 
 std::unique_ptr<Hdf5Layout> lay_out_hdf5(OutputFile& file) {

@@ -6,6 +6,7 @@ import faceplex;
 import faceplex.io;
 import faceplex.io.format;
 import faceplex.io.hdf5_file;
+import faceplex.io.record;
 import faceplex.io.text;
 import faceplex.io.vtk_mesh;
 import faceplex.io.vtk_numbers;
@@ -264,6 +265,7 @@ private:
 
 Mesh read_vtkhdf(Reading& reading) {
   const std::unique_ptr<Hdf5File> file = open_hdf5(reading.file.name(), reading);
+  if (file->has(vtkhdf::checkpoint)) return checkpoint_in(*file, reading).mesh;
   VtkMesh mesh(reading);
   const std::string type = file->text_attribute("/VTKHDF", "Type");
   if (type != "MultiBlockDataSet" && type != "PartitionedDataSetCollection") {

@@ -3,6 +3,8 @@ export module faceplex.io.vtkhdf_output;
 
 import faceplex.std;
 import faceplex;
+import faceplex.io;
+import faceplex.io.format;
 import faceplex.io.hdf5_file;
 import faceplex.io.output_file;
 import faceplex.io.vtk_output;
@@ -21,6 +23,8 @@ inline constexpr const char* cell_numbers = "/faceplex/cell_numbers";
 inline constexpr const char* pyramid_bases = "/faceplex/pyramid_bases";
 /// With a number from 0, the pairs of a copy and its original.
 inline constexpr const char* periodic_link = "/faceplex/periodic_link_";
+/// The group with the record of a checkpoint.
+inline constexpr const char* checkpoint = "/faceplex/checkpoint";
 /// The attribute of `own` which says that the numbers are the input ids of a distributed mesh.
 inline constexpr const char* input_ids_attribute = "input_ids";
 /// The attribute with an array's name, if HDF5 cannot take that.
@@ -46,6 +50,10 @@ struct GridShare {
 
 void write_grid(Hdf5Writer& out, const OutputName& file, const Mesh& mesh, const VtkOutput& grid,
                 const GridShare& share);
+
+/// The same for a mesh that one process holds whole.
+void write_whole_grid(Hdf5Writer& out, const OutputName& file, const Mesh& mesh,
+                      const Dimensions& dims, const WriteOptions& options);
 
 } // namespace faceplex::io
 }

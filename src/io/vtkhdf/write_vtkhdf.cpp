@@ -158,9 +158,8 @@ void write_grid(Hdf5Writer& out, const OutputName& file, const Mesh& mesh, const
   GridWriter(out, file, mesh, grid, share).write();
 }
 
-void write_vtkhdf(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
-                  const WriteOptions& options) {
-  const std::unique_ptr<Hdf5Writer> out = create_hdf5(file, options.binary);
+void write_whole_grid(Hdf5Writer& out, const OutputName& file, const Mesh& mesh,
+                      const Dimensions& dims, const WriteOptions& options) {
   GridShare share{[](std::size_t /*count*/) { return 0; },
                   [](std::size_t count) { return static_cast<std::int64_t>(count); }, true,
                   dims.back()};
@@ -172,7 +171,13 @@ void write_vtkhdf(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
     for (std::size_t i = 0; i < copies.size(); ++i)
       pairs.insert(pairs.end(), {copies[i], originals[i]});
   }
-  write_grid(*out, file, mesh, VtkOutput(file, mesh, dims, options), share);
+  write_grid(out, file, mesh, VtkOutput(file, mesh, dims, options), share);
+}
+
+void write_vtkhdf(OutputFile& file, const Mesh& mesh, const Dimensions& dims,
+                  const WriteOptions& options) {
+  const std::unique_ptr<Hdf5Writer> out = create_hdf5(file, options.binary);
+  write_whole_grid(*out, file, mesh, dims, options);
   out->finish();
 }
 

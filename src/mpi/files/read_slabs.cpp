@@ -43,6 +43,7 @@ using Runs = std::vector<io::Slab>;
 std::string in_grid(std::string_view name) { return message(vtkhdf::root, "/", name); }
 
 /// Runs of rows would part the hanging nodes from their edges, so rank 0 reads a file with any.
+/// It also reads a checkpoint, whose grid has only the cells.
 bool can_be_read_in_slabs(const std::filesystem::path& path, const ReadOptions& options) {
   if (std::error_code error; !std::filesystem::is_regular_file(path, error) || !io::has_hdf5() ||
                              !options.group_arrays.empty())
@@ -51,7 +52,7 @@ bool can_be_read_in_slabs(const std::filesystem::path& path, const ReadOptions& 
   io::Reading reading(input, options, false);
   if (!input.contents().starts_with("\x89HDF")) return false;
   const std::unique_ptr<io::Hdf5File> file = io::open_hdf5(path, reading);
-  return file->has(vtkhdf::own) &&
+  return file->has(vtkhdf::own) && !file->has(vtkhdf::checkpoint) &&
          !file->has(in_grid(message("PointData/", io::hanging_array_name)));
 }
 

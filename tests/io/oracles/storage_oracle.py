@@ -245,4 +245,22 @@ def check_exodus(folder):
     check_files(folder, exodus_facts)
 
 
-main(cells, med_cells, samples, check_exodus)
+def checkpoint(folder):
+    """VTK finds the 15 cells of a cut cube. Then HDF5 copies the file, as it is and with changes."""
+    grid = vtk_oracle.load(folder / "ours.vtkhdf")
+    sizes = vtk_oracle.sizes_of(grid, [3] * grid.GetNumberOfCells(), "the checkpoint")
+    expect(sorted(round(64 * size, 9) for size in sizes), [1] * 8 + [8] * 7, "the volumes")
+    for name in "copy", "changed", "dropped", "later":
+        with h5py.File(folder / "ours.vtkhdf") as ours, h5py.File(folder / f"{name}.vtkhdf", "w") as file:
+            for key in ours:
+                ours.copy(key, file)
+            record = file["faceplex/checkpoint"]
+            if name == "changed":
+                record["i_history_cuts"][0] += 1
+            if name == "dropped":
+                del record["i_history_spots"]
+            if name == "later":
+                record.attrs["version"] = [2.0]
+
+
+main(cells, med_cells, samples, check_exodus, checkpoint)
