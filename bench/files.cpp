@@ -1,4 +1,4 @@
-// Checkpoints, beside the plain file of the same mesh.
+// Checkpoints and solutions, beside the plain file of the same mesh.
 #include <cstddef>
 #include <filesystem>
 #include <string>
@@ -50,6 +50,8 @@ void read_plain(const Run& run) {
 
 void save(const Run& run) { fp::write_checkpoint(run.path, run.mesh, run.solutions); }
 
+void show(const Run& run) { fp::write_solutions(run.path, run.solutions); }
+
 void restart(const Run& run) {
   benchmark::DoNotOptimize(fp::adaptive_mesh(fp::read_checkpoint(run.path)));
 }
@@ -58,5 +60,6 @@ BENCHMARK(on_run<write_plain, write_plain>)->Name("write_cells")->Apply(on_boxes
 BENCHMARK(on_run<write_plain, read_plain>)->Name("read_cells")->Apply(on_boxes);
 BENCHMARK(on_run<save, save>)->Name("write_checkpoint")->Apply(on_boxes);
 BENCHMARK(on_run<save, restart>)->Name("restart")->Apply(on_boxes);
+BENCHMARK(on_run<show, show>)->Name("write_solutions")->Apply(on_boxes);
 
 } // namespace

@@ -4,3 +4,4 @@ export module faceplex.io;
 export import :files;
 export import :checkpoints;
 export import :drawing;
+export import :solution_files;

@@ -228,9 +228,30 @@ def facts_of(path):
     return lines, sum(sizes)
 
 
+def check_solutions(folder):
+    """Interpolates each array as VTK does, at a point inside each cell."""
+    for path in folder.glob("*.vtu"):
+        grid = load(path)
+        arrays = list(map(grid.GetPointData().GetArray, range(grid.GetPointData().GetNumberOfArrays())))
+        arrays = [array for array in arrays if not array.GetName().startswith("faceplex:")]
+        expect(len(arrays), 5 if path.stem.endswith("all") else 2, f"arrays in {path.name}")
+        for number in range(grid.GetNumberOfCells()):
+            expect(grid.GetCellData().GetArray("ids").GetValue(number), number, path.name)
+            cell = grid.GetCell(number)
+            place, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
+            cell.EvaluateLocation(core.reference(0), [0.11, 0.23, 0.37], place, weights)
+            x, y, z = place
+            cubic = x * x * y + z * z * x
+            for array in arrays:
+                found = [sum(w * array.GetComponent(cell.GetPointId(i), k) for i, w in enumerate(weights))
+                         for k in range(array.GetNumberOfComponents())]
+                wanted = {"cubic": [cubic], "jumping": [cubic + number]}.get(array.GetName(), [-y, x, 0])
+                expect(math.dist(found, wanted) < 1e-10, True, f"{array.GetName()} in {path.name}")
+
+
 def check(folder):
     check_files(folder, facts_of)
 
 
 if __name__ == "__main__":
-    main(cells, resave, rework, check)
+    main(cells, resave, rework, check_solutions, check)
