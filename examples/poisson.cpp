@@ -1,5 +1,5 @@
 // Solves -laplace(u) = f on a Gmsh mesh of all four solid shapes, assembling in parallel, and
-// checks that the error falls with the order.
+// checks that the error falls with the order. Given a file name, it saves the quadratic solution.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
@@ -42,7 +42,7 @@ Eigen::VectorXd solve(const fp::Mesh& mesh, const fp::DofMap& map, int order) {
   return Eigen::ConjugateGradient<Sparse>(A).setTolerance(1e-12).solve(b);
 }
 
-int main() {
+int main(int argc, char** argv) {
   const fp::Mesh mesh = fp::complexify(fp::read_mesh("meshes/bracket.msh"));
   double last_error = INFINITY;
   for (int order = 1; order <= 3; ++order) {
@@ -58,5 +58,6 @@ int main() {
     std::printf("order %d: %d unknowns, error %.1e\n", order, fp::num_dofs(map), std::sqrt(sum));
     if (!(std::sqrt(sum) < last_error / 10)) return 1;
     last_error = std::sqrt(sum);
+    if (argc > 1 && order == 2) fp::write_solutions(argv[1], {{"u", map, u}});
   }
 }

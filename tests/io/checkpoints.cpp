@@ -111,6 +111,52 @@ TEST_CASE("after a restart at any step, adapting goes on bit for bit, and back t
   }
 }
 
+TEST_CASE("a discontinuous field keeps its mass through restarts, and down to the first mesh") {
+  const Folder folder;
+  const auto map_of = [](const fp::Mesh& mesh) {
+    return fp::dof_map(mesh, fp::discontinuous_layout(1));
+  };
+  struct Run {
+    fp::AdaptiveMesh mesh;
+    std::vector<double> u;
+  };
+  const auto next = [&](const Run& run, const fp::AdaptOptions& options) {
+    const fp::AdaptiveMesh mesh = fp::adapt(run.mesh, options);
+    return Run{.mesh = mesh, .u = fp::transfer(mesh, map_of(run.mesh), run.u, map_of(mesh))};
+  };
+  const auto mass = [&](const Run& run) {
+    fp::CellValues on(map_of(run.mesh), 3);
+    double sum = 0;
+    for (const fp::Face cell : fp::each_face(run.mesh, 3)) {
+      on.reinit(cell);
+      for (std::size_t q = 0; q < on.weights.size(); ++q) sum += on.weights[q] * on.value(run.u, q);
+    }
+    return sum;
+  };
+  for (const bool simplexify : {false, true}) {
+    CAPTURE(simplexify);
+    const fp::AdaptiveMesh start = cut_cube(simplexify);
+    Run straight{.mesh = start, .u = values_for(map_of(start))};
+    Run restarted = straight;
+    const double first_mass = mass(straight);
+    for (int step = 0; step < 12; ++step) {
+      fp::write_checkpoint(folder / "a.vtkhdf", restarted.mesh,
+                           {{"u", map_of(restarted.mesh), restarted.u}});
+      const fp::Checkpoint saved = fp::read_checkpoint(folder / "a.vtkhdf");
+      restarted.mesh = fp::adaptive_mesh(saved);
+      restarted.u = fp::restore(saved, "u", map_of(restarted.mesh));
+      const fp::AdaptOptions options =
+          step < 2 ? fp::AdaptOptions{.refine = {step}}
+                   : fp::AdaptOptions{.coarsen = [](fp::Face) { return true; }};
+      straight = next(straight, options);
+      restarted = next(restarted, options);
+      CHECK(restarted.u == straight.u);
+      CHECK(std::abs(mass(restarted) - first_mass) < 1e-12);
+    }
+    CHECK(exact_text(restarted.mesh) == exact_text(cut_cube(simplexify, 0)));
+  }
+}
+
 TEST_CASE("a solution that does not fit is refused by its name, and the old checkpoint stays") {
   const Folder folder;
   const std::string path = folder / "a.vtkhdf";

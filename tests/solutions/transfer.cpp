@@ -192,6 +192,62 @@ TEST_CASE("the coordinates follow random steps that cut and merge at once") {
   }
 }
 
+TEST_CASE("a crack takes any solution, and stays open at another order") {
+  for (const fp::Mesh& first :
+       {curved(turned(mixed_plane_cells(2), 2), 2), turned(mixed_solid_cells(1))}) {
+    const fp::Mesh mesh = fp::complexify(first);
+    const int dim = fp::num_dims(mesh);
+    const fp::DerivedMesh open = fp::split_along(mesh, [](fp::Face) { return true; });
+    REQUIRE(fp::num_nodes(open) > fp::num_nodes(mesh));
+    for (const Kind kind : all_kinds) {
+      CAPTURE(dim, kind);
+      const int order = has_basis(mesh, kind, 2) ? 2 : 1;
+      const fp::DofMap from = map_of(mesh, kind, order);
+      const fp::DofMap to = map_of(open, kind, order);
+      const std::vector<double> u = random_solution(from);
+      CHECK(field_distance(mesh, from, u, open, to, fp::transfer(open, from, u, to)) < 1e-8);
+    }
+    const fp::DofMap low = map_of(open, Kind::lagrange, 1);
+    const fp::DofMap high = map_of(open, Kind::lagrange, 2);
+    const std::vector<double> jumping = random_solution(low);
+    CHECK(field_distance(open, low, jumping, open, high, fp::transfer(low, jumping, high)) < 1e-8);
+  }
+}
+
+TEST_CASE("random chains of calls keep the integral of a discontinuous field") {
+  std::mt19937 random(6);
+  const auto some = [&](unsigned share) -> fp::Selection {
+    return [&random, share](fp::Face) { return random() % 8 < share; };
+  };
+  for (const fp::Mesh& first :
+       {turned(mixed_plane_cells(2)), turned(grid_cells(Shape::triangle, 2), 3),
+        turned(grid_cells(Shape::wedge, 1)), turned(grid_cells(Shape::tetrahedron, 1))}) {
+    fp::AdaptiveMesh mesh = fp::adaptive_mesh(fp::split_along(fp::complexify(first), some(3)));
+    fp::DofMap map = map_of(mesh, Kind::discontinuous, 2);
+    std::vector<double> u = random_solution(map);
+    const double mass = integral(mesh, map, u);
+    const auto move_to = [&](const auto& derived) {
+      const fp::DofMap to =
+          map_of(derived, Kind::discontinuous, 1 + static_cast<int>(random() % 2));
+      u = fp::transfer(derived, map, u, to);
+      map = to;
+    };
+    for (int step = 0; step < 10; ++step) {
+      CAPTURE(describe(first), step);
+      const fp::Id num_cells = fp::num_faces(mesh, fp::num_dims(mesh));
+      if (random() % 4 == 0) {
+        const fp::DerivedMesh renumbered = fp::renumber(mesh);
+        move_to(renumbered);
+        mesh = fp::adaptive_mesh(renumbered);
+      } else {
+        mesh = fp::adapt(mesh, {.refine = some(num_cells < 20 ? 2 : 0), .coarsen = some(7)});
+      }
+      move_to(mesh);
+      CHECK(std::abs(integral(mesh, map, u) - mass) < 1e-12);
+    }
+  }
+}
+
 TEST_CASE("threads change no bit") {
   const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {25, 25}, {.simplexify = true});
   const fp::DerivedMesh fine = fp::refine(mesh);
