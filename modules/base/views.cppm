@@ -263,7 +263,8 @@ public:
     requires(!std::same_as<std::remove_cvref_t<Range>, List>) &&
             detail::ConvertibleValue<std::ranges::range_reference_t<Range>, T>
   inline List(Range&& values) {
-    if constexpr (std::ranges::sized_range<Range>) this->reserve(std::ranges::size(values));
+    if constexpr (std::ranges::sized_range<Range>)
+      this->reserve(static_cast<std::size_t>(std::ranges::size(values)));
     for (auto it = std::ranges::begin(values); it != std::ranges::end(values); ++it)
       this->push_back(detail::convert<T>(*it));
   }
