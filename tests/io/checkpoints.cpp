@@ -157,6 +157,28 @@ TEST_CASE("a discontinuous field keeps its mass through restarts, and down to th
   }
 }
 
+TEST_CASE("a solution comes back only in its own kind of element") {
+  const Folder folder;
+  const fp::Mesh mesh = fp::cartesian_mesh({0, 1, 0, 1}, {1, 1});
+  std::vector<fp::DofMap> maps;
+  for (int order = 1; order <= 2; ++order)
+    for (const auto layout : {fp::lagrange_layout, fp::discontinuous_layout, fp::nedelec_layout,
+                              fp::raviart_thomas_layout})
+      maps.push_back(fp::dof_map(mesh, layout(order)));
+  for (const fp::DofMap& own : maps) {
+    fp::write_checkpoint(folder / "a.vtkhdf", mesh, {{"u", own, values_for(own)}});
+    const fp::Checkpoint saved = fp::read_checkpoint(folder / "a.vtkhdf");
+    for (const fp::DofMap& map : maps) {
+      CAPTURE(&own - maps.data(), &map - maps.data());
+      const auto restore = [&] { return fp::restore(saved, "u", map); };
+      if (&map == &own)
+        CHECK(restore() == values_for(own));
+      else
+        CHECK(refusal(restore, {"the solution \"u\""}) == "ok");
+    }
+  }
+}
+
 TEST_CASE("a solution that does not fit is refused by its name, and the old checkpoint stays") {
   const Folder folder;
   const std::string path = folder / "a.vtkhdf";

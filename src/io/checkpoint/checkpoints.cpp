@@ -4,6 +4,8 @@ import faceplex;
 import faceplex.io;
 import faceplex.mesh.mesh_data;
 import faceplex.topology.dof_data;
+import faceplex.topology.dof_frames;
+import faceplex.topology.finite_element;
 import faceplex.operations.history;
 import faceplex.io.digest;
 import faceplex.io.format;
@@ -41,8 +43,12 @@ std::int64_t digest_of_cells(const DofMap& map) {
 
 std::int64_t digest_of_unknowns(const DofMap& map) {
   const int top = num_dims(data_of(map)->complex);
-  const std::uint64_t digest =
+  std::uint64_t digest =
       digest_of(face_dofs(map, top).values(), digest_of(std::array{data_of(map)->num_components}));
+  // Two kinds of element can have the same rows, as the two kinds of vectors do in the plane.
+  const std::optional<detail::LayoutType> type = detail::find_layout_type(*data_of(map));
+  if (type && type->kind != detail::LayoutKind::lagrange)
+    digest = digest_of(std::array{static_cast<int>(type->kind)}, digest);
   return std::bit_cast<std::int64_t>(digest_of(face_dof_signs(map, top).values(), digest));
 }
 

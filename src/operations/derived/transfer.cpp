@@ -95,8 +95,9 @@ std::vector<double> transfer(const DerivedMesh& mesh, const detail::ArrayArgumen
                              int num_components) {
   using namespace detail;
   const Ancestry& ancestry = ancestry_of(mesh);
-  const std::size_t width = checked_width(values.row(), num_components, ancestry.child_nodes.size(),
-                                          "nodes of the parent");
+  const std::size_t width = checked_width(
+      values.row(), num_components, ancestry.child_nodes.size(),
+      "nodes of the parent; a solution on a DofMap takes transfer(mesh, from, u, to)");
   std::vector<double> result = rows_from(values.row(), width, ancestry.parent_nodes);
   if (!ancestry.origins) return result;
   const NodeOrigins& origins = *ancestry.origins;
