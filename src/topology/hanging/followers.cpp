@@ -49,7 +49,8 @@ Stored<Id> list_coupled_nodes(const Mesh& mesh, int dim) {
 
 AffineMap map_into_host(const Topology& T, int dim, const HangingFace& small) {
   assert(dim <= small.host_dim);
-  const SpaceData& host = data_of(reference_space(each_face(T, small.host_dim)[small.host]));
+  const Face large = each_face(T, small.host_dim)[small.host];
+  const SpaceData& host = data_of(reference_space(large));
   const std::array<Point, 4> corners = positions_of(host, small.corners);
   return dim == 0 ? AffineMap{corners[0]}
                   : affine_map(shape(each_face(T, dim)[small.face]), corners);
