@@ -171,6 +171,8 @@ void Cutter::add_children(Id face) {
                          [&](Id position) { return row_[position]; });
 }
 
+std::vector<Spot> Cutter::take_newly_cut() noexcept { return std::exchange(newly_cut_, {}); }
+
 void Cutter::cut(Id face) {
   assert(is_leaf(face) && is_present(face));
   if (is_merged(face)) {

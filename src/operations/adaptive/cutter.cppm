@@ -94,9 +94,7 @@ public:
 
   /// The edges and 2-faces that have come to be cut since the last call, each after those whose
   /// cuts made it. The first call gives the old cuts.
-  [[nodiscard]] inline std::vector<Spot> take_newly_cut() noexcept {
-    return std::exchange(newly_cut_, {});
-  }
+  [[nodiscard]] std::vector<Spot> take_newly_cut() noexcept;
 
 private:
   [[nodiscard]] Marks touched_nodes(const CutRequests& requests) const;

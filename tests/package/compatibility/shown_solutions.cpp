@@ -22,7 +22,8 @@ int main() {
   const fp::MeshWithArrays both = fp::read_mesh_with_arrays("shown_solutions.vtu");
   check(fp::num_nodes(both.mesh) == 36 && both.node_arrays[1].num_components == 3, "the arrays");
   for (unsigned node = 0; node < 36; ++node)
-    check(std::abs(both.node_arrays[0].values[node] - fp::node_coordinates(both.mesh)[node][0]) < 1e-12,
+    check(std::abs(both.node_arrays[0].values[node] - fp::node_coordinates(both.mesh)[node][0]) <
+              1e-12,
           "the pressure");
   fp::write_step("shown_solutions.pvd", 0.5, {{"u", velocities, u}}, {.binary = true});
   check(fp::num_nodes(fp::read_mesh("shown_solutions.pvd")) == 25, "the nodes of a smooth field");
