@@ -138,9 +138,11 @@ Mesh take_mesh(RecordReader& in, const std::string& name, const std::vector<doub
   in.expect(form.size() == 3 && form[0] >= 0 && form[0] <= 3 && file.size() == 1 &&
                 hanging.size() % 3 == 0 && coordinates.size() % 3 == 0,
             name);
-  MeshParts parts{.periodic_links = take_links(in, name + "_links"),
-                  .file_numbers = {file[0], in.take_integers(name + "_file_numbers"), {}},
-                  .node_groups = take_groups(in, name + "_node_groups")};
+  MeshParts parts;
+  parts.periodic_links = take_links(in, name + "_links");
+  parts.file_numbers.file = file[0];
+  parts.file_numbers.nodes = in.take_integers(name + "_file_numbers");
+  parts.node_groups = take_groups(in, name + "_node_groups");
   parts.points.num_dims = form[1];
   parts.points.coordinates.reserve(coordinates.size() / 3);
   for (std::size_t i = 0; i < coordinates.size(); i += 3)

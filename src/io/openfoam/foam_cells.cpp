@@ -61,7 +61,8 @@ JaggedArray<Side> sides_of_cells(Row<const Id> owners, Row<const Id> neighbours,
   detail::checked_count(owners.size() + neighbours.size(), "sides of cells");
   // The sides without a cell go to one more row, which is dropped.
   const std::size_t size = owners.size() + neighbours.size();
-  std::vector<Id> offsets(static_cast<std::size_t>(last + 3));
+  const auto num_rows = static_cast<std::size_t>(std::max(last + 2, 1));
+  std::vector<Id> offsets(num_rows + 1);
   std::vector<Side> sides;
   detail::reserve_huge(sides, size);
   sides.resize(size);
@@ -69,7 +70,7 @@ JaggedArray<Side> sides_of_cells(Row<const Id> owners, Row<const Id> neighbours,
     const Id cell = i < owners.size() ? owners[i] : neighbours[i - owners.size()];
     return cell < 0 ? last + 1 : cell;
   };
-  detail::counting_sort({offsets.data() + 1, offsets.size() - 1}, size, cell_of,
+  detail::counting_sort({offsets.data() + 1, num_rows}, size, cell_of,
                         [=, out = Row<Side>(sides)](std::size_t i, Id place) {
                           out[place] = i < owners.size() ? static_cast<Side>(i)
                                                          : ~static_cast<Side>(i - owners.size());
