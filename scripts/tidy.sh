@@ -34,7 +34,8 @@ check() {
       flags=(@examples/CMakeFiles/restart.dir/mpi/restart.cpp.o.modmap -DOMPI_SKIP_MPICXX)
       for folder in $(mpicxx --showme:incdirs); do flags+=(-isystem "$folder"); done
     fi
-    output=$(cd "$build" && tidy "$OLDPWD/$1" -- -std=gnu++20 -isystem "$llvm_headers" "${flags[@]}") && return
+    output=$(cd "$build" && tidy "$OLDPWD/$1" -- -std=gnu++20 -isystem "$llvm_headers" \
+      -isystem include "${flags[@]}") && return
   fi
   echo "$output"
   return 1

@@ -98,7 +98,7 @@ ById<Id> cells_to_mirror(const Topology& T, const Windings& windings) {
   const Faces cells = each_face(T, num_dims(T));
   const ById<Id> negative = mirrored_cells(T);
   const auto is_against = [&](std::size_t cell) { return windings.against[cell]; };
-  if (negative.empty() && num_dims(T) != 2 && ids_where(cells.size(), is_against).size() == 0)
+  if (negative.empty() && num_dims(T) != 2 && ids_where(cells.size(), is_against).empty())
     return {};
 
   const auto sign = [&](Id cell) { return windings.against[cell] ? -1 : 1; };

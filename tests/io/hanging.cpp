@@ -114,7 +114,7 @@ TEST_CASE("hanging nodes stay apart from arrays, steps and file numbers") {
   const Folder folder;
   fp::MeshParts parts = fp::mesh_parts(half_cut(2));
   for (std::size_t node = parts.points.coordinates.size(); node > 0; --node)
-    parts.file_numbers.nodes.push_back(7 * static_cast<fp::Id>(node));
+    parts.file_numbers.nodes.push_back(7 * static_cast<long>(node));
   // A hanging node that was moved off its edge still hangs.
   parts.points.coordinates[static_cast<std::size_t>(parts.hanging_nodes[0].node)][0] += 0.125;
   const fp::Mesh mesh = fp::create_mesh(parts);

@@ -19,9 +19,10 @@ std::string_view without_plus(std::string_view word) {
 
 std::optional<double> parse_c_real(std::string_view word) {
   const std::string_view number = without_plus(word);
-  const char* last = number.data() + number.size();
+  const char* first = number.data();
+  const char* last = first + number.size();
   double value = 0;
-  if (number.empty() || scan_real(number.data(), last, value) != last) return std::nullopt;
+  if (number.empty() || scan_real(first, last, value) != last) return std::nullopt;
   return value;
 }
 
@@ -127,9 +128,10 @@ std::string xml_escaped(std::string_view text) {
 
 std::optional<std::int64_t> parse_integer(std::string_view word) {
   const std::string_view number = without_plus(word);
-  const char* last = number.data() + number.size();
+  const char* first = number.data();
+  const char* last = first + number.size();
   std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(number.data(), last, value);
+  const auto [end, error] = std::from_chars(first, last, value);
   if (error != std::errc{} || end != last) return std::nullopt;
   return value;
 }

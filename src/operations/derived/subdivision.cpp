@@ -198,7 +198,7 @@ void Subdivision::add_pieces(int dim, const Cuts& cuts) {
   ByDim<Table> lower{{face_nodes(parent_, dim)}};
   ByDim<const Id*> nodes_at{{result_.child_nodes.data()}};
   for (int low = 1; low <= dim; ++low) {
-    if (low < dim && centred_[low].size() > 0) lower[low] = face_incidence(parent_, dim, low);
+    if (low < dim && !centred_[low].empty()) lower[low] = face_incidence(parent_, dim, low);
     nodes_at[low] = centres_[low].data();
   }
   constexpr std::size_t lookahead = 8;

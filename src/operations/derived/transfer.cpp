@@ -139,7 +139,7 @@ std::vector<double> transfer_cell_values(const DerivedMesh& mesh,
   const std::size_t width =
       checked_width(values.row(), num_components, count, "faces of the parent");
   std::vector<double> result = rows_from(values.row(), width, parents);
-  if (const auto& origins = ancestry_of(mesh).origins; origins && origins->cell_shares.size() > 0)
+  if (const auto& origins = ancestry_of(mesh).origins; origins && !origins->cell_shares.empty())
     average_merged_cells(values.row(), width, parents, origins->cell_shares.row(), result);
   return result;
 }

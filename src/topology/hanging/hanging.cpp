@@ -157,10 +157,10 @@ void add_lattices(const Topology& T, Row<const Id> candidates, Hosts& hosts) {
 std::optional<std::pair<Places, Id>> places_in(const Lattice& lattice, Row<const Id> corners) {
   Places places{};
   std::size_t unknown = corners.size();
-  for (std::size_t i = 0; i < corners.size(); ++i)
-    if ((places[i] = lattice.place_of(corners[i])) == num_places &&
-        std::exchange(unknown, i) < corners.size())
-      return {};
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    places[i] = lattice.place_of(corners[i]);
+    if (places[i] == num_places && std::exchange(unknown, i) < corners.size()) return {};
+  }
   if (unknown == corners.size()) return {{places, -1}};
   if (corners.size() != 4 || lattice.num_corners != 4 ||
       places[(unknown + 2) % 4] >= first_middle || places[(unknown + 1) % 4] < first_middle ||
