@@ -31,6 +31,12 @@ void fetch_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size
 #endif
 }
 
+#ifndef __clang__
+/// GCC 15 can lose the body of this destructor between modules. Unoptimised, this function calls
+/// it, and so gives the linker that body.
+[[gnu::optimize("O0")]] void end_lifetime(Allocation& bytes) noexcept { bytes.~Allocation(); }
+#endif
+
 Allocation allocate_bytes(std::size_t size) {
   constexpr std::size_t cache_line = 64;
   const std::align_val_t alignment{size >= huge_page ? huge_page : cache_line};

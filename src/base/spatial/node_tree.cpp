@@ -179,7 +179,7 @@ void NodeTree::find_lowest_near(std::vector<Branch>& path, Row<const double> rad
 
 void NodeTree::find_lowest_near(Row<const double> radii, Row<Id> lowest) const {
   std::vector<Branch> path{{0, 0, entries_.size()}};
-  if (entries_.size() > 0) find_lowest_near(path, radii, lowest);
+  if (!entries_.empty()) find_lowest_near(path, radii, lowest);
 }
 
 /// Nearly always each node's lowest neighbour is a leader, and threads find all of those at once.
@@ -191,7 +191,7 @@ Buffer<Id> cluster_nodes(Row<const Point> points, Row<const Id> nodes, Row<const
   const Buffer<Id> leaders = ids_below(points.size());
   tree.find_lowest_near(radii, leaders.row());
   const auto is_chained = [&](std::size_t node) { return leaders[leaders[node]] != leaders[node]; };
-  if (ids_where(points.size(), is_chained).size() == 0) return leaders;
+  if (ids_where(points.size(), is_chained).empty()) return leaders;
 
   // The lowest near some node is no leader, so the order of the turns matters.
   std::iota(leaders.begin(), leaders.end(), 0);

@@ -24,10 +24,10 @@ struct DofLevel {
   Row<const LocalId> to_owners;
 
   [[nodiscard]] inline bool has_unknowns() const noexcept {
-    return common_count > 0 || first.size() > 0;
+    return common_count > 0 || !first.empty();
   }
   [[nodiscard]] inline Id first_of(Id face) const noexcept {
-    return first.size() > 0 ? first[static_cast<std::size_t>(face)] : start + (face * common_count);
+    return first.empty() ? start + (face * common_count) : first[static_cast<std::size_t>(face)];
   }
 };
 
@@ -55,7 +55,7 @@ struct DofNumbering {
   /// The number of an unknown's first component.
   [[nodiscard]] inline Id dof_of(Id unknown) const noexcept {
     return num_components *
-           (new_numbers.size() > 0 ? new_numbers[static_cast<std::size_t>(unknown)] : unknown);
+           (new_numbers.empty() ? unknown : new_numbers[static_cast<std::size_t>(unknown)]);
   }
 };
 

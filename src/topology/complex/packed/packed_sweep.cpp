@@ -139,7 +139,7 @@ private:
     assert(count <= span.last - span.first && leaders_[0] == span.first);
     const Row<const std::uint32_t> leaders(leaders_.data(), count);
     write_faces(leaders, next, next.cells_around - span.first);
-    if (tables_->reference_ids.size() > 0)
+    if (!tables_->reference_ids.empty())
       write_spaces(leaders, next);
     else
       next.nodes += K * count;
