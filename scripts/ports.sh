@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
-all_ports=(debian-12 debian-13 gcc-14 gcc-15 gcc-16 clang-16 libc++ arm64)
+all_ports=(debian-12 debian-13 gcc-12 gcc-14 gcc-15 gcc-16 clang-16 libc++ arm64)
 export PRESET=${PRESET:-release}
 ports=$PWD/build/ports
 core_layers=$(sed -n 's/^export import faceplex[.]\(.*\);$/\1/p' modules/faceplex.cppm)
@@ -133,6 +133,7 @@ run_port() {
   case $1 in
   debian-12) in_root bookworm-bare bare_debian "$1" ;;
   debian-13) in_root trixie-bare bare_debian "$1" ;;
+  gcc-12) COMPILER=gcc-12 ./run core ;;
   gcc-14) DEBIAN=trixie COMPILER=gcc-14 ./run core ;;
   gcc-15) COMPILER=gcc-15 ./run test ;;
   gcc-16) COMPILER=gcc-16 ./run core ;;

@@ -31,12 +31,6 @@ void fetch_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size
 #endif
 }
 
-#ifndef __clang__
-/// GCC 15 can lose the body of this destructor between modules. Unoptimised, this function calls
-/// it, and so gives the linker that body.
-[[gnu::optimize("O0")]] void end_lifetime(Allocation& bytes) noexcept { bytes.~Allocation(); }
-#endif
-
 Allocation allocate_bytes(std::size_t size) {
   constexpr std::size_t cache_line = 64;
   const std::align_val_t alignment{size >= huge_page ? huge_page : cache_line};
@@ -48,3 +42,19 @@ Allocation allocate_bytes(std::size_t size) {
 }
 
 } // namespace faceplex::detail
+
+// GCC 15 can lose the bodies of these members between modules, so the linker gets them here.
+#ifndef __clang__
+namespace faceplex {
+
+template const Id* Row<const Id>::begin() const noexcept;
+template const Id* Row<const Id>::end() const noexcept;
+
+namespace detail {
+
+/// Unoptimised, so that it calls the destructor.
+[[gnu::optimize("O0")]] void end_lifetime(Allocation& bytes) noexcept { bytes.~Allocation(); }
+
+} // namespace detail
+} // namespace faceplex
+#endif
